@@ -1,0 +1,23 @@
+add_library(gnuradio-suzuki STATIC
+    delay_line.cc fast_convolver.cc gaussian.cc reference.cc tap_layout.cc vector_path.cc)
+target_include_directories(gnuradio-suzuki PUBLIC "${PROJECT_SOURCE_DIR}/include")
+
+# One source serves every instruction set; vector_path.cc picks among them at run time.
+function(add_vector_path name lanes)
+    add_library(ops_${name} OBJECT vector/ops.cc)
+    target_compile_definitions(ops_${name} PRIVATE
+        SUZUKI_OPS=${name}_ops SUZUKI_NAME="${name}" SUZUKI_LANES=${lanes})
+    target_compile_options(ops_${name} PRIVATE -fno-math-errno -ffp-contract=fast ${ARGN})
+    if(NOT SUZUKI_SANITIZE)
+        # Distributions build with -O2, which leaves the lane loops rolled.
+        target_compile_options(ops_${name} PRIVATE -O3)
+    endif()
+    target_sources(gnuradio-suzuki PRIVATE $<TARGET_OBJECTS:ops_${name}>)
+endfunction()
+
+add_vector_path(portable 4) # SSE2 or NEON
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+    add_vector_path(avx2 8 -mavx2 -mfma)
+    add_vector_path(avx512 16 -mavx512f -mavx512dq -mfma -mprefer-vector-width=512)
+    target_compile_definitions(gnuradio-suzuki PRIVATE SUZUKI_X86)
+endif()

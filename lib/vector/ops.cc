@@ -1,0 +1,11 @@
+// Compiled once per instruction set, with SUZUKI_OPS, SUZUKI_NAME and SUZUKI_LANES set by CMake.
+#include "direct_sum.h"
+#include "gaussian.h"
+#include "transform.h"
+
+namespace gr::suzuki
+{
+
+const vector_ops SUZUKI_OPS = {SUZUKI_NAME, lanes, direct_sum, forward, filter, gaussian};
+
+} // namespace gr::suzuki
