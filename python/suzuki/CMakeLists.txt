@@ -1,0 +1,16 @@
+# The package is laid out under build/python, so PYTHONPATH=build/python runs it uninstalled.
+set(package_dir "${PROJECT_BINARY_DIR}/python/gnuradio/suzuki")
+
+pybind11_add_module(_kernel NO_EXTRAS bindings/kernel.cc bindings/owners.cc)
+target_link_libraries(_kernel PRIVATE gnuradio-suzuki)
+set_target_properties(_kernel PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${package_dir}")
+
+file(GLOB_RECURSE package_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
+    *.py *.pyi *.json *.html py.typed)
+foreach(name IN LISTS package_files)
+    get_filename_component(folder "${name}" DIRECTORY)
+    file(MAKE_DIRECTORY "${package_dir}/${folder}")
+    file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/${name}" "${package_dir}/${name}" SYMBOLIC)
+endforeach()
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/grc" "${package_dir}/grc" SYMBOLIC)
+set(package_files "${package_files}" PARENT_SCOPE)

@@ -1,0 +1,143 @@
+"""Checks of users' values. Each error names the parameter, the value and what is allowed."""
+
+import difflib
+import math
+import numbers
+import reprlib
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .arrays import Reals
+
+_brief = reprlib.Repr()
+_brief.maxstring = _brief.maxother = 80
+
+
+class BadValue(ValueError):
+    """A refused value, with enough about its place for a file reader to name the line."""
+
+    parameter = ""
+    path_index: int | None = None
+
+
+def refusal(name: str, value: Any, allowed: str, path_index: int | None = None) -> BadValue:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    place = name if path_index is None else f"{name}[{path_index}]"
+    error = BadValue(f"{place} must be {allowed}, not {' '.join(_brief.repr(value).split())}")
+    error.parameter, error.path_index = name, path_index
+    return error
+
+
+@dataclass(frozen=True)
+class Range:
+    """Finite numbers from low to high; with `above`, low itself is left out."""
+
+    low: float = 0.0
+    high: float = math.inf
+    unit: str = ""
+    above: bool = False
+
+    def __str__(self) -> str:
+        if math.isinf(self.high):
+            bounds = f"above {self.low:g}" if self.above else f"of {self.low:g} or more"
+        elif self.above:
+            bounds = f"above {self.low:g} and at most {self.high:g}"
+        else:
+            bounds = f"from {self.low:g} to {self.high:g}"
+        return f"a finite number {bounds}" + (f" ({self.unit})" if self.unit else "")
+
+    def holds(self, values: Any) -> Any:
+        over_low = values > self.low if self.above else values >= self.low
+        return over_low & (values <= self.high) & np.isfinite(values)
+
+    def number(self, name: str, value: Any) -> float:
+        array = real_array(name, value, str(self))
+        if array.ndim or not self.holds(array):
+            raise refusal(name, value, str(self))
+        return float(array)
+
+    def per_path(self, name: str, value: Any, paths: int) -> Reals:
+        """A read-only array of one value per path, from such a list or from one number."""
+        allowed = f"one number, or a list of one per path ({paths})"
+        array = real_array(name, value, allowed)
+        if array.ndim == 0:
+            array = np.full(paths, self.number(name, value))
+        if array.shape != (paths,):
+            raise refusal(name, value, allowed)
+        bad = np.flatnonzero(~self.holds(array))
+        if bad.size:
+            raise refusal(name, array[bad[0]], str(self), int(bad[0]))
+        return read_only(array)
+
+
+POSITIVE = Range(above=True)
+SECONDS = Range(above=True, unit="s")
+SIGMA_DB = Range(0, 30, "dB")
+
+
+def real_array(name: str, value: Any, allowed: str) -> Reals:
+    """A float64 copy. Text, booleans and complex numbers are refused rather than converted."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind in "iuf" or (
+            array.dtype.kind == "O" and all(isinstance(item, numbers.Real) for item in array.flat)
+        ):
+            return array.astype(np.float64)
+    except (ValueError, TypeError, OverflowError):
+        pass
+    raise refusal(name, value, allowed)
+
+
+def read_only(array: Reals) -> Reals:
+    array.flags.writeable = False
+    return array
+
+
+def whole_number(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
+    # Companion's sliders and PMT messages deliver whole numbers as floats.
+    whole = isinstance(value, numbers.Integral) or (
+        isinstance(value, float | np.floating) and float(value).is_integer()
+    )
+    if not whole or isinstance(value, bool) or not low <= value <= high:
+        bounds = f"of {low} or more" if math.isinf(high) else f"from {low} to {high}"
+        raise refusal(name, value, f"a whole number {bounds}")
+    return int(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, numbers.Real | np.bool_) or value not in (0, 1):
+        raise refusal(name, value, "True or False")
+    return bool(value)
+
+
+def text(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise refusal(name, value, "a string")
+    return str(value)
+
+
+def choice(name: str, value: Any, options: Collection[str], path_index: int | None = None) -> str:
+    if not isinstance(value, str) or value.lower() not in options:
+        raise refusal(name, value, " or ".join(map(repr, options)), path_index)
+    return value.lower()
+
+
+def suggestion(word: object, known: Collection[str]) -> str:
+    """' (did you mean ...?)' with the nearest known word, or nothing if none is near."""
+    nearest = difflib.get_close_matches(str(word).lower()[:100], known, n=1, cutoff=0.5)
+    return f" (did you mean {nearest[0]!r}?)" if nearest else ""
+
+
+def known_keys(what: str, keys: Collection[Any], known: Collection[str]) -> None:
+    for key in keys:
+        if key not in known:
+            error = BadValue(
+                f"unknown {what} {_brief.repr(key)}{suggestion(key, known)}; "
+                f"known: {', '.join(known)}"
+            )
+            error.parameter = str(key)
+            raise error

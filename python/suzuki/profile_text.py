@@ -1,0 +1,72 @@
+"""From a profile file's bytes to its text."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+MAX_BYTES = 32 * 2**20
+
+_MARKS = [  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+# Digits are the same in all of these. They differ in the bytes for micro, sigma and minus signs,
+# and a wrong one turns those into letters that no unit or number has.
+_CODE_PAGES = ["cp1252", "cp1253", "cp850", "cp932", "cp949", "gbk", "cp950", "mac-roman"]
+
+
+class LineError(ValueError):
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"line {line}: {cause}")
+        self.line = line
+
+
+def read_bytes(path: str) -> bytes:
+    if not os.path.isfile(path):  # opening a pipe would wait for ever
+        raise ValueError("it is not a regular file")
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise ValueError(f"it cannot be read: {error.strerror}") from None
+    if len(data) > MAX_BYTES:
+        raise ValueError("it is larger than the limit of 32 MB")
+    return data
+
+
+def possible_texts(data: bytes) -> Iterator[str]:
+    """The text, with plain newlines; or, if the file is not Unicode, one for each code page."""
+    if encoding := _wide_encoding(data):
+        try:
+            yield _tidy(data.decode(encoding))
+        except UnicodeDecodeError as error:
+            raise ValueError(f"it is not valid {encoding} at byte {error.start}") from None
+        return
+    data = data.removeprefix(codecs.BOM_UTF8)
+    with suppress(UnicodeDecodeError):
+        yield _tidy(data.decode("utf-8"))
+        return
+    for page in _CODE_PAGES:
+        with suppress(UnicodeDecodeError):
+            yield _tidy(data.decode(page))
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:2000]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) <= len(start) / 40:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if b"\0" in start:
+        raise ValueError("it is not text; save a workbook or a .mat file as CSV")
+    return None
+
+
+def _tidy(text: str) -> str:
+    return re.sub("\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
