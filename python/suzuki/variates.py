@@ -18,6 +18,7 @@ class Use(IntEnum):
     LINE_PHASE = 3
     ARRIVALS = 4
     DOPPLER = 5
+    DATA = 6
 
 
 @dataclass(frozen=True)

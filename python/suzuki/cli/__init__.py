@@ -1,0 +1,58 @@
+"""The gr_suzuki command."""
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .. import __version__
+from . import apply, ber, companion, profiles, report
+from .arguments import Parser
+from .terminal import say
+
+_BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+_HOW_TO_GET = {
+    "matplotlib": "apt-get install python3-matplotlib",
+    "scipy": "apt-get install python3-scipy",
+    "sigmf": "pip install sigmf, in a venv made with --system-site-packages",
+    "distributed": "pip install distributed",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = Parser(prog="gr_suzuki", description="A wideband fading channel with shadowing.")
+    parser.add_argument("--version", action="version", version=f"gr_suzuki {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in (profiles, report, apply, ber, companion):
+        name, summary = module.__name__.rpartition(".")[2], module.__doc__
+        command = commands.add_parser(name, help=summary, description=summary)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+
+    # These end as Ctrl-C does, so that no half-written file stays.
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(ending) == signal.SIG_DFL:
+            signal.signal(ending, signal.default_int_handler)
+    warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+    try:
+        options = parser.parse_args(arguments)
+        status = int(options.run(options))
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        say("interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:  # the reader has had enough, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except ModuleNotFoundError as error:
+        library = str(error.name).partition(".")[0]
+        say(f"error: this needs {library}: {_HOW_TO_GET.get(library, 'install it')}")
+    except OSError as error:
+        say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+    except MemoryError:
+        say("error: there is not enough memory for this")
+    except ValueError as error:
+        say(f"error: {error}")
+    return _BAD_INPUT

@@ -1,0 +1,161 @@
+"""Pass a recording through the channel."""
+
+import argparse
+import hashlib
+import importlib
+import math
+import os
+from contextlib import ExitStack
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from ..channel import Channel
+from ..profile import fields_of
+from ..whole_file import whole_file
+from . import sigmf_files
+from .arguments import add_profile_options, add_seed, check_outputs, profile_from, quantity
+from .raw_samples import FORMATS, Recording, encode, format_name, format_of
+from .terminal import progress, say
+
+_STDIN, _STDOUT = 0, 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("input", metavar="IN", help="raw IQ, a SigMF recording, or - for standard input")
+    add("output", metavar="OUT", help="raw IQ, NAME.sigmf-meta, or - for standard output")
+    add("--samp-rate", type=quantity, metavar="HZ", help="needed unless SigMF gives it")
+    add_seed(parser)
+    add("--profile", default="park1994", help="a name, or a CSV or JSON file (default park1994)")
+    add("--fading", choices=["block", "doppler"], help="default: doppler if --doppler is given")
+    add("--coherence-time", type=quantity, metavar="S", help="of block fading (default 1m)")
+    add("--doppler", type=quantity, metavar="HZ", help="the largest shift")
+    add("--shadow-time", type=quantity, metavar="S", help="the shadowing's correlation time")
+    add("--noise-voltage", type=quantity, default=0.0, metavar="V", help="RMS (default 0)")
+    add("--no-normalize", action="store_true", help="keep the profile's own power gain")
+    add("--interpolation", choices=["sinc", "nearest"], default="sinc", help="default sinc")
+    for side in ("in", "out"):
+        about = f"of the {side}put; default: from the extension, or else cf32"
+        add(f"--{side}-format", type=format_name, choices=FORMATS, help=about)
+    add_profile_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    recording = _recording(options)
+    settings = _settings(options, recording)
+    channel = Channel(**settings)
+    form = format_of(options.output, options.out_format)
+    meta_path, data_path = _outputs(options, recording)
+
+    piped = recording.path == "-"
+    with (
+        open(_STDIN if piped else recording.path, "rb", buffering=0, closefd=not piped) as source,
+        ExitStack() as files,
+    ):
+        # The data is put in place first, so the metadata never describes a file that is not there.
+        meta = files.enter_context(whole_file(meta_path)) if meta_path else None
+        sink = files.enter_context(
+            open(_STDOUT, "wb", closefd=False) if data_path == "-" else whole_file(data_path)
+        )
+        digest = hashlib.sha512() if meta else None
+        count = _pass_through(recording, source, channel, sink, np.dtype(FORMATS[form]), digest)
+        if meta and digest:
+            replay = settings | {"profile": _as_json(channel)}
+            meta.write(
+                sigmf_files.output_metadata(
+                    recording, form, count, digest.hexdigest(), channel.latency, replay
+                )
+            )
+            meta.flush()
+    return 0
+
+
+def _recording(options: argparse.Namespace) -> Recording:
+    path = options.input
+    if not os.path.exists(path) and os.path.exists(f"{path}.sigmf-meta"):
+        path += ".sigmf-meta"
+    if sigmf_files.is_sigmf(path):
+        if options.in_format:
+            raise ValueError(f"{path} gives its own format; leave out --in-format")
+        return sigmf_files.open_recording(path)
+    if path.lower().endswith((".wav", ".npy", ".mat")) and not options.in_format:
+        raise ValueError(f"{path} has a header, so it is not raw IQ; convert it to cf32 or SigMF")
+    return Recording(path, np.dtype(FORMATS[format_of(path, options.in_format)]))
+
+
+def _settings(options: argparse.Namespace, recording: Recording) -> dict[str, Any]:
+    recorded = recording.metadata.get("global", {}).get("core:sample_rate")
+    rate = recorded if options.samp_rate is None else options.samp_rate
+    if rate is None:
+        raise ValueError("give --samp-rate: the input does not say its sample rate")
+    if recorded is not None and not math.isclose(rate, recorded):
+        raise ValueError(f"--samp-rate is {rate:g}, but {options.input} says {recorded:g}")
+    fading = options.fading or ("block" if options.doppler is None else "doppler")
+    unused = {"block": "doppler", "doppler": "coherence_time"}[fading]
+    if getattr(options, unused) is not None:
+        raise ValueError(f"--{unused.replace('_', '-')} has no effect in {fading} fading")
+    return {
+        "samp_rate": rate,
+        "profile": profile_from(options),
+        "fading": fading,
+        "coherence_time": 1e-3 if options.coherence_time is None else options.coherence_time,
+        "doppler": options.doppler or 0.0,
+        "shadow_time": options.shadow_time,
+        "noise_voltage": options.noise_voltage,
+        "normalize": not options.no_normalize,
+        "interpolation": options.interpolation,
+        "seed": options.seed,
+    }
+
+
+def _outputs(options: argparse.Namespace, recording: Recording) -> tuple[str | None, str]:
+    meta_path, data_path = None, options.output
+    if sigmf_files.is_sigmf(options.output):
+        meta_path, data_path = sigmf_files.pair_of(options.output)
+        if options.output not in (meta_path, data_path):
+            raise ValueError(f"SigMF is written as a pair of files; name {meta_path}")
+        importlib.import_module("sigmf")  # if it is missing, say so before the work
+    inputs = [_STDIN if recording.path == "-" else recording.path, options.profile]
+    if recording.metadata and not options.input.endswith(".sigmf"):
+        inputs.append(sigmf_files.pair_of(options.input)[0])
+    check_outputs(filter(None, [meta_path, _STDOUT if data_path == "-" else data_path]), inputs)
+    return meta_path, data_path
+
+
+def _pass_through(
+    recording: Recording,
+    source: BinaryIO,
+    channel: Channel,
+    sink: BinaryIO,
+    part: np.dtype[Any],
+    digest: Any,
+) -> int:
+    expected = sigmf_files.expected_digest(recording)
+    read_digest = hashlib.sha512() if expected else None
+    size = recording.size or os.fstat(source.fileno()).st_size
+    count = clipped = 0
+    with progress("samples", size // recording.sample_bytes) as advance:
+        for x in recording.pieces(source, read_digest):
+            data, over = encode(channel.process(x), part)
+            sink.write(data)
+            sink.flush()
+            if digest:
+                digest.update(data)
+            count, clipped = count + len(x), clipped + over
+            advance(len(x))
+    if read_digest and read_digest.hexdigest() != expected:
+        raise ValueError(
+            f"{recording.path} is damaged or truncated: its core:sha512 does not match"
+        )
+    if clipped:
+        say(f"warning: {clipped:,} of {count:,} samples were clipped; cf32 output would keep them")
+    return count
+
+
+def _as_json(channel: Channel) -> dict[str, Any]:
+    """The profile in a form that survives JSON and that Channel takes as it is."""
+    fields = fields_of(channel.profile)
+    if isinstance(fields["correlation"], dict):
+        fields["correlation"] = channel.profile.correlation.tolist()
+    return fields

@@ -1,0 +1,68 @@
+"""The report as one self-contained page. All text passes through escape()."""
+
+import base64
+from html import escape
+from typing import NamedTuple
+
+FALSE_ALARM = 1e-3  # the chance that a correct channel fails any one check
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem;
+       color: #222; background: #fff; overflow-wrap: anywhere }
+img { max-width: 100% }
+table { border-collapse: collapse; width: 100% }
+th, td { padding: .3rem .6rem; border-bottom: 1px solid #ddd; text-align: left }
+th, td + td { white-space: nowrap }
+.pass { color: #14692e; font-weight: 600 } .fail { color: #b3261e; font-weight: 600 }
+"""
+
+
+class Check(NamedTuple):
+    what: str
+    error: float
+    tolerance: float
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.error <= self.tolerance)  # a NaN fails
+
+
+class Section(NamedTuple):
+    title: str
+    text: str
+    png: bytes | None = None
+    checks: tuple[Check, ...] = ()
+
+
+def render_page(name: str, facts: list[str], sections: list[Section]) -> bytes:
+    checks = [check for section in sections for check in section.checks]
+    failed = sum(not check.passed for check in checks)
+    verdict = (
+        f"{failed} of {len(checks)} checks FAIL." if failed else f"All {len(checks)} checks pass."
+    )
+    title = escape(f"Channel report: {name}")
+    parts = [
+        '<!doctype html><html lang="en"><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>",
+        *(f"<p>{escape(fact)}</p>" for fact in facts),
+        f'<p><span class="{"fail" if failed else "pass"}">{verdict}</span> A correct channel fails',
+        f"a statistical check about once in {1 / FALSE_ALARM:,.0f} seeds.</p>",
+        "<table><tr><th>Check<th>Error<th>Tolerance<th>Result",
+        *map(_row, checks),
+        "</table>",
+    ]
+    for section in sections:
+        parts.append(f"<h2>{escape(section.title)}</h2><p>{escape(section.text)}</p>")
+        if section.png:
+            data = base64.b64encode(section.png).decode()
+            parts.append(f'<img alt="{escape(section.title)}" src="data:image/png;base64,{data}">')
+    return "\n".join([*parts, "</html>\n"]).encode(errors="replace")
+
+
+def _row(check: Check) -> str:
+    result = "pass" if check.passed else "fail"
+    return (
+        f"<tr><td>{escape(check.what)}<td>{check.error:.2g}<td>{check.tolerance:.2g}"
+        f'<td class="{result}">{result.upper()}'
+    )
