@@ -12,6 +12,7 @@ from .shadowing import Shadowing
 from .variates import Use, Variates
 
 _KNOTS_PER_CYCLE = 42  # straight lines then leave their images below -64 dB
+_KNOTS_PER_FAST_CYCLE = 64  # with few samples between knots, images fold together and add
 _MAX_SPACING = 8192  # samples; it is also the longest that a new sigma takes to glide in
 _WAVELENGTHS_PER_SHADOW_TIME = 100
 _REDRAW_BRANCH = 2**63  # clear of the branches that changes of fading mode count through
@@ -74,7 +75,8 @@ class DopplerFading:
             else self._cycles_per_sample / _WAVELENGTHS_PER_SHADOW_TIME
         )
         pace = max(self._cycles_per_sample, self._shadow_times_per_sample, 1e-9)
-        self.spacing = max(1, min(int(1 / (_KNOTS_PER_CYCLE * pace) + 1e-9), _MAX_SPACING))
+        knots = _KNOTS_PER_CYCLE if 1 / pace >= 16 * _KNOTS_PER_CYCLE else _KNOTS_PER_FAST_CYCLE
+        self.spacing = max(1, min(int(1 / (knots * pace) + 1e-9), _MAX_SPACING))
 
     def _track(self) -> GainTrack:
         if self._still:  # the cheaper sum serves

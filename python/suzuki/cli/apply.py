@@ -55,9 +55,11 @@ def run(options: argparse.Namespace) -> int:
     ):
         # The data is put in place first, so the metadata never describes a file that is not there.
         meta = files.enter_context(whole_file(meta_path)) if meta_path else None
-        sink = files.enter_context(
-            open(_STDOUT, "wb", closefd=False) if data_path == "-" else whole_file(data_path)
-        )
+        sink: BinaryIO
+        if data_path == "-":
+            sink = files.enter_context(open(_STDOUT, "wb", closefd=False))
+        else:
+            sink = files.enter_context(whole_file(data_path))
         digest = hashlib.sha512() if meta else None
         count = _pass_through(recording, source, channel, sink, np.dtype(FORMATS[form]), digest)
         if meta and digest:

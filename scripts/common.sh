@@ -1,0 +1,48 @@
+# Shared by the scripts here: installs what is missing, builds, and sets up the environment.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cd "$root"
+
+apt_install() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not a Debian system. Install the equivalents of: $*" >&2
+        return
+    fi
+    local missing=() as_root=() package
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing with apt-get: ${missing[*]}"
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq || echo "Some package lists are out of date; going on." >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# Sets $python to the interpreter that has GNU Radio, and points it and Companion at the build.
+build() {
+    apt_install gnuradio gnuradio-dev cmake make g++ pybind11-dev python3-dev python3-numpy \
+        python3-scipy python3-matplotlib python3-packaging gir1.2-gtk-3.0 libqt5svg5
+    cmake -S . -B build --log-level=WARNING
+    cmake --build build --parallel "$(nproc)"
+    python=$(sed -n 's/^Python_EXECUTABLE:[A-Z]*=//p' build/CMakeCache.txt)
+    export PYTHONPATH="$root/build/python" GRC_BLOCKS_PATH="$root/grc"
+}
+
+# Sets $python to that of .venv, which adds the test tools to the system's packages.
+make_venv() {
+    apt_install python3-venv ca-certificates
+    local numpy wanted
+    numpy=$("$python" -c 'import numpy; print(numpy.__version__)')
+    wanted="$("$python" -V) $numpy $(cksum <tests/requirements.txt)"
+    if [[ $(cat .venv/installed 2>/dev/null) != "$wanted" ]]; then
+        echo "Installing into .venv with pip:" $(grep -v '^#' tests/requirements.txt)
+        "$python" -m venv --clear --system-site-packages .venv
+        # Naming the system's NumPy keeps pip from replacing it, which would break GNU Radio.
+        .venv/bin/python -m pip install -q -r tests/requirements.txt "numpy==$numpy"
+        echo "$wanted" >.venv/installed
+    fi
+    python="$root/.venv/bin/python"
+}

@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs every test. Arguments go to pytest.
+source "$(dirname "$0")/common.sh"
+build
+apt_install python3-zmq
+make_venv
+exec "$python" -m pytest "$@"

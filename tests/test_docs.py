@@ -1,0 +1,28 @@
+"""The manual's Python runs, and its links lead somewhere."""
+
+import re
+
+import pytest
+from helpers import ROOT, run_python
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def snippets(page):
+    return re.findall(r"(?ms)^```python\n(.*?)^```", page.read_text())
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if snippets(p)], ids=lambda page: page.name)
+def test_snippets_run(page, tmp_path):
+    """A page's snippets run in order. `print(...)  # text` must print that text."""
+    code = "\n".join(snippets(page))
+    result = run_python("-c", code, cwd=tmp_path)
+    assert (result.returncode, result.stderr) == (0, "")
+    for promised in re.findall(r"(?m)^print\(.*\)  # (.*)$", code):
+        assert promised in result.stdout.splitlines()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
