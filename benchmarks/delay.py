@@ -11,20 +11,27 @@ import numpy as np
 from cases import CASES, machine
 from gnuradio import blocks, gr, suzuki
 
-_SMALLEST = 1024  # samples; GNU Radio's buffers are whole memory pages
+# The block's settings, and a cap in samples on the buffers at both its sides.
+_BUFFERS: dict[str, tuple[dict[str, int], int | None]] = {
+    "default": ({}, None),
+    "`buffer_size=0`": ({"buffer_size": 0}, None),
+    "2,048 samples": ({"buffer_size": 0}, 2048),
+    "512, the smallest": ({"buffer_size": 0}, 512),  # one memory page
+}
 
 
 def _drain(descriptor: int) -> None:
+    os.set_blocking(descriptor, True)  # the pacer shared it, and left it non-blocking
     while os.read(descriptor, 2**20):
         pass
 
 
-def _delays_ms(block: Any, smallest: bool, paced_by: str) -> Any:
+def _cells(block: Any, cap: int | None, paced_by: str) -> list[str]:
     (into, feed), (collect, out_of) = os.pipe(), os.pipe()
     top, source = gr.top_block(), blocks.file_descriptor_source(8, into)
-    if smallest:
-        source.set_max_output_buffer(_SMALLEST)
-        block.set_max_output_buffer(_SMALLEST)
+    if cap:
+        source.set_max_output_buffer(cap)
+        block.set_max_output_buffer(cap)
     top.connect(source, block, blocks.file_descriptor_sink(8, out_of))
     top.start()
     command = [sys.executable, str(Path(__file__).with_name("pacer.py")), str(feed), str(collect)]
@@ -32,7 +39,9 @@ def _delays_ms(block: Any, smallest: bool, paced_by: str) -> Any:
     os.close(feed)
     threading.Thread(target=_drain, args=(collect,), daemon=True).start()
     top.wait()
-    return 1e3 * np.array(output.split(), float)
+    if not output.split():
+        return ["falls behind", ""]
+    return [f"{1e3 * s:.2f} ms" for s in np.percentile(np.array(output.split(), float), [50, 99])]
 
 
 def main() -> None:
@@ -41,12 +50,10 @@ def main() -> None:
         "| Pace set by | Buffers | Block: median | 99th percentile | `blocks.copy`: median | 99th |"
     )
     print("|---|---|--:|--:|--:|--:|")
-    buffers = {"default": {}, "`buffer_size=0`": {"buffer_size": 0}, "smallest": {"buffer_size": 0}}
     for paced_by in ("source", "sink"):
-        for label, setting in buffers.items():
+        for label, (setting, cap) in _BUFFERS.items():
             contenders = suzuki.suzuki_wideband_channel(**CASES["A"], **setting), blocks.copy(8)
-            runs = [_delays_ms(block, label == "smallest", paced_by) for block in contenders]
-            cells = [f"{value:.2f} ms" for run in runs for value in np.percentile(run, [50, 99])]
+            cells = [cell for block in contenders for cell in _cells(block, cap, paced_by)]
             print("|", " | ".join([paced_by, label, *cells]), "|", flush=True)
 
 

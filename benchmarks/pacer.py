@@ -2,6 +2,7 @@
 
 Usage: pacer.py TO_FLOWGRAPH_FD FROM_FLOWGRAPH_FD (source | sink)
 The last argument is the side that keeps the pace; the other side runs as fast as it can.
+Nothing is printed if the flowgraph falls behind.
 """
 
 import os
@@ -43,7 +44,8 @@ def delays(writer: int, reader: int, paced_source: bool) -> list[float]:
                 read += len(os.read(reader, 2**20 if paced_source else _CHUNK_BYTES))
         while len(found) < read // _CHUNK_BYTES:
             found.append(time.perf_counter() - sent_at.popleft())
-    return found[_WARM_UP:]
+    kept_up = time.perf_counter() - start < 1.02 * _CHUNKS * CHUNK / RATE
+    return found[_WARM_UP:] if kept_up else []
 
 
 if __name__ == "__main__":

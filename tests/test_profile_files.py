@@ -104,6 +104,7 @@ def test_optional_columns(load, heading, cell):
         ("delay_ns\tpower_db\n0\t0\n1,090\t-3", 3, "could be a decimal or 1090"),
         ("delay_ns;power_db\n0;0\n1.090;-3", 3, "could be a decimal or 1090"),
         ("delay_ns;power_db\n0;-0,5\n1.090;-3", 3, "different decimal marks"),
+        ("delay_ns\tpower_db\tsigma\n0\t0\t1\n1 090\t3", 3, "'1 090'"),
         ("delay_us,power_db\n0,0\n-1,0", 3, "delays[1] must be"),
         ("delay_us,power_db\n0,1e999", 2, "powers_db[0] must be"),
         ("delay_us,power_db,sigma_db\n0,0,1\n1,0,31", 3, "sigma_db[1] must be"),

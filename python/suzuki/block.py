@@ -17,7 +17,7 @@ except ImportError as missing:
         "or a venv made from it with --system-site-packages. suzuki.Channel works without it."
     ) from missing
 
-from . import checks, pinning
+from . import _kernel, checks, pinning
 from .arrays import Samples
 from .catalogue import ProfileLike
 from .channel import Channel
@@ -127,6 +127,7 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         return pinning.pin(self)
 
     def start(self) -> bool:
+        _kernel.keep_thread_state(True)
         self.set_output_multiple(1)
         self._subscribed = [
             port for port in PORTS if not pmt.is_null(self.message_subscribers(pmt.intern(port)))
@@ -134,8 +135,22 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         return True
 
     def stop(self) -> bool:
+        _kernel.keep_thread_state(False)
         self._ask_for_buffers()
         return True
+
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        return [noutput_items]
+
+    def handle_general_work(
+        self, count: int, _available: list[int], inputs: list[Any], outputs: list[Any]
+    ) -> int:
+        """As GNU Radio's own, which defines two classes per call: that dominates short calls."""
+        x = np.frombuffer(_kernel.view_buffer(inputs[0], 8 * count), np.complex64)
+        y = np.frombuffer(_kernel.view_buffer(outputs[0], 8 * count), np.complex64)
+        produced = self.work([x], [y])
+        self.consume_items(produced)
+        return produced
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
         try:

@@ -128,6 +128,8 @@ def _rows(text: str, header: Header, delimiter: str) -> Iterator[tuple[int, list
         if delimiter in (_SPACES, _WIDE_GAP):
             # Spaces cannot show an empty cell. Words past the end belong to a closing note.
             misfit = len(cells) < header.width or bool(extra and to_number(extra[0]) is not None)
+            if "\t" in line and (grouped := re.search(r"\d+[^\S\t]\d{3}\b", line)):
+                raise LineError(number, f"{grouped[0]!r} could be one number or two")
         else:
             misfit = bool(extra)
         if misfit:

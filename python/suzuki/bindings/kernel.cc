@@ -10,7 +10,7 @@
 namespace py = pybind11;
 using namespace gr::suzuki;
 
-void bind_owners(py::module_& module);
+void bind_gateway(py::module_& module);
 
 namespace
 {
@@ -125,7 +125,7 @@ PYBIND11_MODULE(_kernel, module)
     module.doc() = "The per-sample work of gnuradio.suzuki. Private: use Channel.";
     bind_delay_line(module);
     bind_gaussian(module);
-    bind_owners(module);
+    bind_gateway(module);
     module.def("vector_paths", vector_paths);
     module.def("use_vector_path", use_vector_path);
 }

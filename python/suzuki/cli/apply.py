@@ -91,7 +91,7 @@ def _settings(options: argparse.Namespace, recording: Recording) -> dict[str, An
     rate = recorded if options.samp_rate is None else options.samp_rate
     if rate is None:
         raise ValueError("give --samp-rate: the input does not say its sample rate")
-    if recorded is not None and not math.isclose(rate, recorded):
+    if None not in (recorded, options.samp_rate) and not math.isclose(rate, recorded):
         raise ValueError(f"--samp-rate is {rate:g}, but {options.input} says {recorded:g}")
     fading = options.fading or ("block" if options.doppler is None else "doppler")
     unused = {"block": "doppler", "doppler": "coherence_time"}[fading]
