@@ -214,8 +214,8 @@ parameters:
 -   id: buffer_size
     label: Buffer (samples)
     category: Live
-    dtype: int
-    default: '65536'
+    dtype: raw
+    default: ''
     hide: part
 
 inputs:
@@ -254,7 +254,7 @@ asserts:
 - ${ profile != 'custom' or 0 <= min(delays) and max(delays) * samp_rate <= 2**22 }
 - ${ profile != 'custom' or isinstance(powers_db, (int, float)) or len(powers_db) == len(delays) }
 - ${ state_rate > 0 }
-- ${ 0 <= buffer_size <= 2**22 }
+- ${ buffer_size is None or 0 <= buffer_size <= 2**22 }
 
 # Values stand in brackets, as users type lists without them. Callbacks go through command(), which
 # logs a bad value where a setter would raise and end the GUI. They use dicts because Companion
@@ -299,7 +299,7 @@ templates:
             interval_tag=${interval_tag},
             command_tag=${command_tag},
             state_rate=${state_rate},
-            buffer_size=${buffer_size})
+            buffer_size=${buffer_size or None})
         self.${id}.set_bypass(${bypass})
         self.${id}.set_hold(${hold})
     callbacks:
@@ -359,7 +359,7 @@ documentation: |-
 
     Occupancy and clustering: modified Poisson arrivals, in Block fading. Empty keeps every path present.
 
-    Buffer: large is faster. Use 0 in front of a transmitter, for the least delay.
+    Buffer: empty is 10 ms of samples, up to 65536. Large is faster. Use 0 in front of a transmitter, for the least delay.
 
     Port command: a PMT dict or pair, such as (doppler . 70.0). Keys: profile, sigma_db, correlation, fading, coherence_time, doppler, shadow_time, noise_voltage, samp_rate, seed, bypass, hold, redraw. A stream tag named "command" takes the same values and acts on its own sample. A bad command is logged and changes nothing.
 

@@ -34,6 +34,17 @@ def test_each_tag_comes_out_once_a_latency_later(rate, most):
     assert [str(t.srcid) for t in sink.tags()] == ["test"] * len(offsets)
 
 
+@pytest.mark.parametrize(
+    ("rate", "size", "enlarged"), [(10e6, None, True), (32e3, None, False), (10e6, 0, False)]
+)
+def test_buffers_grow_only_for_fast_streams(rate, size, enlarged):
+    block, lengths = Block(rate, buffer_size=size), []
+    work = block.work
+    block.work = lambda x, y: lengths.append(len(x[0])) or work(x, y)
+    run(block, noise(300_000))
+    assert (max(lengths) > 8192) == enlarged
+
+
 def test_nan_passes_and_the_stream_goes_on():
     x = noise(5000)
     x[100] = np.nan

@@ -43,6 +43,7 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         state_rate: The most messages per second of wall-clock time on each output port.
         buffer_size: Samples per call to make room for, in the buffers on both sides. More is
             faster; less shortens the delay when a sink sets the pace. 0 keeps GNU Radio's sizes.
+            None is 10 ms of samples, up to 65,536, so that a slow stream follows its sliders.
     """
 
     def __init__(
@@ -62,7 +63,7 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         interval_tag: str | None = None,
         command_tag: str | None = "command",
         state_rate: float = 10.0,
-        buffer_size: int = 65536,
+        buffer_size: int | None = None,
     ) -> None:
         pinning.release_idle()
         gr.sync_block.__init__(self, "suzuki_wideband_channel", [np.complex64], [np.complex64])
@@ -89,6 +90,8 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         self._state_period = 1 / checks.Range(above=True, unit="Hz").number(
             "state_rate", state_rate
         )
+        if buffer_size is None:
+            buffer_size = int(min(65536, 0.01 * self._settings.samp_rate))
         self._buffer_size = checks.whole_number("buffer_size", buffer_size, 0, 2**22)
         self._next_state = 0.0
         self._subscribed: list[str] = []
