@@ -16,6 +16,8 @@ from throughput import Row
 
 Limit = tuple[str, float, float | None, str]  # what, measured, the limit, unit
 
+_BUILT_IN = ["park1994", "tdl-c", "cost207-ht12", "park1994-ratios", "etu", "tdl-d"]
+
 
 def _spread(paths: int, longest: float) -> dict[str, Any]:
     delays = np.random.default_rng(2).uniform(0, longest, paths)
@@ -53,17 +55,16 @@ def _milliseconds(action: Callable[[], object]) -> float:
     return 1e3 * (time.perf_counter() - start)
 
 
-def _stall(case: dict[str, Any]) -> float:
+def _stall(case: dict[str, Any], profiles: list[Any]) -> float:
     """A change by message runs on the stream's own thread, so all of it counts, and so does the
     first work after it."""
     channel, x = suzuki.Channel(**case), signal(4096)
-    names = ["park1994", "tdl-c", "cost207-ht12", "etu", "tdl-d"]
 
-    def change(name: str) -> None:
-        channel.set_profile(name)
+    def change(profile: Any) -> None:
+        channel.set_profile(profile)
         channel.process(x)
 
-    times = [[_milliseconds(partial(change, name)) for name in names] for _ in range(9)]
+    times = [[_milliseconds(partial(change, p)) for p in profiles] for _ in range(9)]
     return float(np.median(times, axis=0).max())
 
 
@@ -74,7 +75,10 @@ def limits() -> Iterator[Limit]:
         times = [_milliseconds(partial(suzuki.suzuki_wideband_channel, **case)) for _ in range(9)]
         yield f"construction, {name}", statistics.median(times), 200, "ms"
     for name, case in CASES.items():
-        yield f"live change of profile, {name}", _stall(case), 5, "ms"
+        yield f"live change of profile, {name}", _stall(case, _BUILT_IN), 5, "ms"
+    table = suzuki.load_profile("tdl-c", delay_spread=300e-9)
+    repaired = {"delays": table.delays, "powers_db": 0, "sigma_db": 6, "correlation": "park1994"}
+    yield "the same, D, with a repair for 24 paths", _stall(CASES["D"], ["etu", repaired]), 5, "ms"
     for name in CASES:
         output = subprocess.check_output([sys.executable, Path(__file__), name], text=True)
         needed, growth = map(float, output.split()[-2:])

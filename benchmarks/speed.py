@@ -2,11 +2,13 @@
 
 import subprocess
 import tempfile
+import warnings
 from itertools import chain
 from pathlib import Path
 
 from cases import machine
 from cliffs import limits, slowdowns
+from gnuradio import suzuki
 from throughput import Baselines, in_flowgraphs, on_arrays
 
 
@@ -23,6 +25,7 @@ def _figure(value: float) -> str:
 
 
 def main() -> None:
+    warnings.simplefilter("ignore", suzuki.CorrelationWarning)
     print(machine(), end="\n\n")
     print("| What | MS/s | Beside | MS/s | Ratio | Target | |\n|---|--:|---|--:|--:|--:|---|")
     for what, beside, rate, other, target in chain(

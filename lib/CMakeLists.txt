@@ -1,5 +1,6 @@
 add_library(gnuradio-suzuki STATIC
-    delay_line.cc fast_convolver.cc gaussian.cc reference.cc tap_layout.cc vector_path.cc)
+    circular_filter.cc delay_line.cc fast_convolver.cc gaussian.cc reference.cc tap_layout.cc
+    transform.cc vector_path.cc)
 target_include_directories(gnuradio-suzuki PUBLIC "${PROJECT_SOURCE_DIR}/include")
 
 # One source serves every instruction set; vector_path.cc picks among them at run time.

@@ -23,13 +23,13 @@ struct method_cost {
         return per_vector * double((2 * count + lanes - 1) / lanes);
     }
 
-    double transform(std::size_t size) const
+    double one_transform(std::size_t size) const
     {
         const double out_of_cache = size <= 1024 ? 1 : size <= 16384 ? 1.15 : 1.5;
         return 3.3 * out_of_cache * double(size / lanes) * __builtin_ctzl(size) + 100;
     }
 
-    double block(std::size_t size) const { return transform(size) * (ramp ? 3 : 2); }
+    double block(std::size_t size) const { return one_transform(size) * (ramp ? 3 : 2); }
 
     /// The transform size that is cheapest for gains that last `spacing` samples; 0 for none.
     std::size_t best_size(std::uint64_t spacing) const
@@ -39,11 +39,11 @@ struct method_cost {
         const std::size_t run = std::min<std::uint64_t>(spacing, max_size);
         std::size_t best = 0;
         double least = direct(run);
-        for (std::size_t size = fast_convolver::min_size; size <= max_size; size *= 2) {
+        for (std::size_t size = transform::min_size; size <= max_size; size *= 2) {
             if (size <= overlap)
                 continue;
             const std::size_t length = size - overlap;
-            const double new_filter = transform(size) + 2.0 * double(layout.tap_count);
+            const double new_filter = one_transform(size) + 2.0 * double(layout.tap_count);
             const double cost = new_filter + double(run / length) * block(size) +
                                 std::min(block(size), direct(run % length));
             if (cost < least)

@@ -41,7 +41,8 @@ struct vector_ops {
                     const float* twiddles);
 
     /// Samples [skip, skip + count) of the unscaled inverse transform of spectrum x filter, where
-    /// `filters` holds spectra. `skip` is a multiple of max_lanes; `spectrum` is used up.
+    /// `filters` holds spectra. `skip` is a multiple of max_lanes; `spectrum` is used up, and only
+    /// a ramp uses `scratch`.
     void (*filter)(float* spectrum, const gain_ramp& filters, float* scratch, std::size_t size,
                    const float* twiddles, std::size_t skip, float* out, std::size_t count);
 

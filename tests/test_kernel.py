@@ -81,6 +81,14 @@ def test_nan_spoils_only_what_it_reaches(vector_path, bad, settings):
     assert error_db(np.delete(y, reached), np.delete(clean, reached)) < -100
 
 
+@pytest.mark.parametrize("size", [256, 2048])
+def test_circular_filter_equals_numpy(vector_path, size):
+    taps, frame = noise(size, 1), noise(size, 2)
+    wanted = np.fft.ifft(np.fft.fft(taps.astype(complex)) * np.fft.fft(frame.astype(complex)))
+    _kernel.CircularFilter(taps).apply(frame)
+    assert error_db(frame, wanted) < -120
+
+
 def test_floating_point_mode_is_put_back():
     suzuki.Channel(1e6, noise_voltage=1).process(noise(100))
     assert np.float32(1e-37) / np.float32(1e3) > 0

@@ -1,5 +1,5 @@
 // Fourier transforms for convolution alone. The forward one decimates in frequency and the inverse
-// undoes it step by step, so the bins are never sorted. fast_convolver.cc lays out the twiddles.
+// undoes it step by step, so the bins are never sorted. transform.cc lays out the twiddles.
 #pragma once
 
 #include "simd.h"

@@ -1,7 +1,7 @@
 // Compiled once per instruction set, with SUZUKI_OPS, SUZUKI_NAME and SUZUKI_LANES set by CMake.
 #include "direct_sum.h"
+#include "fft.h"
 #include "gaussian.h"
-#include "transform.h"
 
 namespace gr::suzuki
 {

@@ -32,7 +32,7 @@ class Arrivals:
     def pattern(self, uniform: Reals) -> Reals:
         """True where a bin is filled, from uniform variates of shape (intervals, paths)."""
         filled = np.empty(uniform.shape, bool)
-        previous = np.zeros(len(uniform), bool)
+        previous: Reals = np.zeros(len(uniform), bool)
         for at, path in enumerate(self._order):
             chance = np.where(previous, self._after_filled[at], self._after_empty[at])
             previous = filled[:, path] = uniform[:, path] <= chance

@@ -106,13 +106,13 @@ def nearest_correlation(matrix: Reals) -> Reals:
     fixed-point iteration on it. Anderson mixing of the last few steps shortens that from hundreds
     of eigendecompositions to tens, which a live change of sigma needs.
     """
-    shift = np.zeros(len(matrix))
+    shift: Reals = np.zeros(len(matrix))
     steps: list[Reals] = []
     residuals: list[Reals] = []
     for _ in range(200):
         nearest = _with_eigenvalues_mapped(matrix + np.diag(shift))
         residual = 1 - np.diag(nearest)
-        if np.abs(residual).max() < 1e-8:
+        if np.abs(residual).max() < 1e-6:
             break
         if residuals and np.linalg.norm(residual) > 2 * np.linalg.norm(residuals[-1]):
             steps, residuals = [], []  # the mixing overshot; a plain step always makes progress

@@ -1,6 +1,6 @@
 """Gaussian processes with given Doppler spectra, as functions of time in Doppler cycles.
 
-A frame is noise shaped in frequency and transformed. Frames are independent and overlap by half,
+A frame is white noise through a circular filter. Frames are independent and overlap by half,
 under sine windows whose squares sum to 1. So the process is exactly Gaussian, has the same power at
 every instant, never repeats, and can be read at any time without running up to it.
 """
@@ -9,6 +9,7 @@ from functools import cache
 
 import numpy as np
 
+from ._kernel import CircularFilter
 from .arrays import Reals, Samples
 from .spectra import bin_powers
 from .variates import Use, Variates
@@ -17,15 +18,15 @@ _POINTS_PER_CYCLE = 8  # a cubic B-spline then leaves its images below -67 dB
 _FRAME = 2048  # 256 cycles: the window takes 0.2 % off the autocorrelation at a lag of 5
 _HOP = _FRAME // 2
 _WINDOW = np.sin(np.pi * (np.arange(_FRAME) + 0.5) / _FRAME).astype(np.complex64)
-_PATHS_AT_ONCE = 8  # they share a transform's plan, and still fit in cache
 
 
 @cache
-def _bin_amplitudes(spectrum: str) -> Reals:
+def _shaping_filter(spectrum: str) -> CircularFilter:
     frequencies = np.fft.fftfreq(_FRAME, 1 / _POINTS_PER_CYCLE)
     powers = bin_powers(spectrum, frequencies, _POINTS_PER_CYCLE / _FRAME)
     spline_droop = np.sinc(frequencies / _POINTS_PER_CYCLE) ** 4
-    return np.asarray(np.sqrt(powers) / spline_droop * _FRAME, np.complex64)
+    taps = np.fft.ifft(np.sqrt(powers) / spline_droop, norm="ortho")
+    return CircularFilter(taps.astype(np.complex64))
 
 
 class DopplerProcess:
@@ -62,9 +63,7 @@ class DopplerProcess:
     def _frame(self, m: int) -> Samples:
         paths = len(self.spectra)
         noise = self._variates.circular(Use.DOPPLER, m, 1, paths * _FRAME).reshape(paths, _FRAME)
-        for first in range(0, paths, _PATHS_AT_ONCE):
-            group = slice(first, first + _PATHS_AT_ONCE)
-            noise[group] *= np.stack([_bin_amplitudes(name) for name in self.spectra[group]])
-            noise[group] = np.fft.ifft(noise[group])
+        for path, spectrum in zip(noise, self.spectra, strict=True):
+            _shaping_filter(spectrum).apply(path)
         noise *= _WINDOW
         return noise.T

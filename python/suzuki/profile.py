@@ -180,6 +180,7 @@ def _count_paths(delays: ArrayLike) -> int:
 
 
 def _checked_spectra(value: Any, paths: int) -> tuple[str, ...]:
+    names: Any
     if isinstance(value, str):
         names = value.replace(",", " ").split()  # as typed in Companion
         if len(names) == 1:

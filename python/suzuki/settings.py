@@ -111,7 +111,9 @@ class Settings:
     @cached_property
     def line_arguments(self) -> tuple[list[float], bool]:
         """The delays in samples, and whether to interpolate between samples."""
-        return (self.profile.delays * self.samp_rate).tolist(), self.interpolation == "sinc"
+        return [
+            float(t) for t in self.profile.delays * self.samp_rate
+        ], self.interpolation == "sinc"
 
     @cached_property
     def latency(self) -> int:

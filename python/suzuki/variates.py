@@ -27,12 +27,12 @@ class Variates:
 
     @classmethod
     def from_seed(cls, seed: int) -> "Variates":
-        return cls(tuple(np.random.SeedSequence(seed).generate_state(4).tolist()))
+        return cls(tuple(map(int, np.random.SeedSequence(seed).generate_state(4))))
 
     def branch(self, number: int) -> "Variates":
         """Independent streams, for fading that starts afresh under one seed. Branch 0 is self."""
         sequence = np.random.SeedSequence(self.key, spawn_key=[number])
-        return Variates(tuple(sequence.generate_state(4).tolist())) if number else self
+        return Variates(tuple(map(int, sequence.generate_state(4)))) if number else self
 
     def circular(self, use: Use, first_row: int, rows: int, columns: int) -> Samples:
         """Rows of an endless table of circular Gaussian values of power 1."""

@@ -1,4 +1,5 @@
 // The vector code against the plain version, without Python: for sanitizers and cross compilers.
+#include <gnuradio/suzuki/circular_filter.h>
 #include <gnuradio/suzuki/delay_line.h>
 #include <gnuradio/suzuki/gaussian.h>
 #include <gnuradio/suzuki/vector_path.h>
@@ -84,6 +85,15 @@ void check_bypass(const std::string& path)
     expect(std::equal(y.begin() + line.latency(), y.end(), x.begin()), path + ": bypass is exact");
 }
 
+void check_circular_filter(const std::string& path)
+{
+    std::vector<sample> taps(2048), frame = noise(5, 2048), wanted = frame;
+    taps[3] = 1;
+    circular_filter(taps.data(), taps.size()).apply(frame.data(), frame.size());
+    std::rotate(wanted.begin(), wanted.end() - 3, wanted.end());
+    expect(within_100_db(frame, wanted), path + ": a circular delay");
+}
+
 void check_gaussian(const std::string& path, const std::vector<sample>& portable)
 {
     const std::vector<sample> whole = noise(4, portable.size());
@@ -133,6 +143,7 @@ int main()
             transformed += compare_with_reference(random, path + " #" + std::to_string(trial));
         expect(transformed > 0 && transformed < 60, path + ": both methods ran");
         check_bypass(path);
+        check_circular_filter(path);
         check_gaussian(path, portable);
     }
     check_refusals();

@@ -1,5 +1,6 @@
 // No GNU Radio type appears here, so the module imports whichever pybind11 GNU Radio was built
 // with.
+#include <gnuradio/suzuki/circular_filter.h>
 #include <gnuradio/suzuki/delay_line.h>
 #include <gnuradio/suzuki/gaussian.h>
 #include <gnuradio/suzuki/vector_path.h>
@@ -101,6 +102,19 @@ void bind_delay_line(py::module_& module)
     module.attr("MAX_DELAY") = max_delay;
 }
 
+void bind_circular_filter(py::module_& module)
+{
+    py::class_<circular_filter>(module, "CircularFilter")
+        .def(py::init([](const py::buffer& h) {
+            const samples taps(h, false);
+            return new circular_filter(taps.data(), taps.size());
+        }))
+        .def("apply", [](const circular_filter& filter, const py::buffer& x) {
+            const samples frame(x, true);
+            filter.apply(frame.data(), frame.size());
+        });
+}
+
 void bind_gaussian(py::module_& module)
 {
     using key = std::array<std::uint32_t, 4>;
@@ -124,6 +138,7 @@ PYBIND11_MODULE(_kernel, module)
 {
     module.doc() = "The per-sample work of gnuradio.suzuki. Private: use Channel.";
     bind_delay_line(module);
+    bind_circular_filter(module);
     bind_gaussian(module);
     bind_gateway(module);
     module.def("vector_paths", vector_paths);
