@@ -69,8 +69,14 @@ def _stall(case: dict[str, Any], profiles: list[Any]) -> float:
 
 
 def limits() -> Iterator[Limit]:
-    [rate] = medians(channel_rate(CASES["A"] | {"coherence_time": 1e-7}, calls=3), rounds=5)
-    yield "A, interval of 1", rate / 1e6, None, "MS/s"
+    fast_gains: dict[str, dict[str, Any]] = {
+        "interval of 1": {"coherence_time": 1e-7},
+        "Doppler 10 kHz": {"fading": "doppler", "doppler": 1e4},
+        "Doppler 1 MHz, the limit": {"fading": "doppler", "doppler": 1e6},
+    }
+    for what, settings in fast_gains.items():
+        [rate] = medians(channel_rate(CASES["A"] | settings, calls=3), rounds=5)
+        yield f"process, A, {what}", rate / 1e6, None, "MS/s"
     for name, case in CASES.items():
         times = [_milliseconds(partial(suzuki.suzuki_wideband_channel, **case)) for _ in range(9)]
         yield f"construction, {name}", statistics.median(times), 200, "ms"
