@@ -11,6 +11,7 @@ import numpy as np
 from cases import CASES, machine
 from gnuradio import blocks, gr, suzuki
 
+_ROUNDS = 5
 # The block's settings, and a cap in samples on the buffers at both its sides.
 _BUFFERS: dict[str, tuple[dict[str, int], int | None]] = {
     "default": ({}, None),
@@ -26,7 +27,8 @@ def _drain(descriptor: int) -> None:
         pass
 
 
-def _cells(block: Any, cap: int | None, paced_by: str) -> list[str]:
+def _one_run(block: Any, cap: int | None, paced_by: str) -> Any:
+    """The median and the 99th percentile in ms; infinite if the flowgraph fell behind."""
     (into, feed), (collect, out_of) = os.pipe(), os.pipe()
     top, source = gr.top_block(), blocks.file_descriptor_source(8, into)
     if cap:
@@ -39,9 +41,17 @@ def _cells(block: Any, cap: int | None, paced_by: str) -> list[str]:
     os.close(feed)
     threading.Thread(target=_drain, args=(collect,), daemon=True).start()
     top.wait()
-    if not output.split():
-        return ["falls behind", ""]
-    return [f"{1e3 * s:.2f} ms" for s in np.percentile(np.array(output.split(), float), [50, 99])]
+    delays = 1e3 * np.array(output.split(), float)
+    return np.percentile(delays, [50, 99]) if len(delays) else np.full(2, np.inf)
+
+
+def _cells(setting: dict[str, int], cap: int | None, paced_by: str) -> list[str]:
+    """Medians over runs taken in turn, so that one busy spell of the machine decides nothing."""
+    runs = []
+    for _ in range(_ROUNDS):
+        contenders = suzuki.suzuki_wideband_channel(**CASES["A"], **setting), blocks.copy(8)
+        runs.append(np.concatenate([_one_run(block, cap, paced_by) for block in contenders]))
+    return [f"{ms:.2f} ms" if ms < np.inf else "falls behind" for ms in np.median(runs, axis=0)]
 
 
 def main() -> None:
@@ -52,8 +62,7 @@ def main() -> None:
     print("|---|---|--:|--:|--:|--:|")
     for paced_by in ("source", "sink"):
         for label, (setting, cap) in _BUFFERS.items():
-            contenders = suzuki.suzuki_wideband_channel(**CASES["A"], **setting), blocks.copy(8)
-            cells = [cell for block in contenders for cell in _cells(block, cap, paced_by)]
+            cells = _cells(setting, cap, paced_by)
             print("|", " | ".join([paced_by, label, *cells]), "|", flush=True)
 
 

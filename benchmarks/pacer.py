@@ -15,7 +15,7 @@ from contextlib import suppress
 RATE = 10e6
 CHUNK = 2000  # samples, about one network packet of a radio
 _CHUNK_BYTES = 8 * CHUNK
-_CHUNKS, _WARM_UP = 25_000, 2500
+_CHUNKS, _WARM_UP = 7500, 1000
 
 
 def delays(writer: int, reader: int, paced_source: bool) -> list[float]:
@@ -44,7 +44,7 @@ def delays(writer: int, reader: int, paced_source: bool) -> list[float]:
                 read += len(os.read(reader, 2**20 if paced_source else _CHUNK_BYTES))
         while len(found) < read // _CHUNK_BYTES:
             found.append(time.perf_counter() - sent_at.popleft())
-    kept_up = time.perf_counter() - start < 1.02 * _CHUNKS * CHUNK / RATE
+    kept_up = time.perf_counter() - start < 1.03 * _CHUNKS * CHUNK / RATE
     return found[_WARM_UP:] if kept_up else []
 
 
