@@ -41,7 +41,8 @@ def frozen_taps(case: dict[str, Any]) -> Any:
     channel.set_hold(True)
     response = channel.process(impulse)
     longest = channel.profile.delays.max() * case["samp_rate"]
-    return response[: round(longest) + 1 if not channel.latency else int(longest) + 24]
+    taps = int(longest) + _kernel.INTERPOLATOR_LENGTH if channel.latency else round(longest) + 1
+    return response[:taps]
 
 
 def channel_rate(case: dict[str, Any], x: Any = None, calls: int = 100) -> Rate:

@@ -47,6 +47,8 @@ std::size_t latency_for(const std::vector<double>& delays, interpolation kind)
     return exact ? 0 : sinc_latency;
 }
 
+std::size_t interpolator_length() { return sinc_taps; }
+
 tap_layout::tap_layout(const std::vector<double>& delays, interpolation kind)
     : latency(latency_for(delays, kind))
 {

@@ -4,6 +4,7 @@ from .arrays import Samples
 
 MAX_PATHS: int
 MAX_DELAY: int
+INTERPOLATOR_LENGTH: int
 
 class DelayLine:
     def __init__(self, delays: Sequence[float], sinc: bool, /) -> None: ...

@@ -8,6 +8,7 @@ from . import checks
 from .arrays import Reals, Samples
 from .catalogue import ProfileLike, load_profile
 from .gain_source import FIRST_BATCH, GainTrack, next_batch
+from .profile import Profile
 from .settings import Settings, checked_seed
 from .shadowing import Shadowing
 from .variates import Use, Variates
@@ -138,3 +139,9 @@ def draw_taps(
         source.advance(len(batch))
         done += len(batch)
     return gains, local_mean
+
+
+def shadowed_powers(profile: Profile, count: int) -> Reals:
+    """Draws of each path's mean power given the shadowing and the arrivals; 0 if it is absent."""
+    gains, local_mean = draw_taps(profile, count)
+    return local_mean * (gains != 0) / profile.occupancy

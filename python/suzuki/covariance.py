@@ -37,7 +37,7 @@ def shadowing_law(rho: Reals, sigma_db: Reals, delays: Reals, neighbour_only: bo
     scale = np.outer(s, s)
     unit = _gaussian_correlation(rho[among], s)
     if neighbour_only:
-        unit = _markov_chain(np.clip(np.diag(unit, 1), -1, 1))
+        unit = _markov_chain(np.diag(unit, 1))
         far = np.abs(np.subtract.outer(np.arange(len(s)), np.arange(len(s)))) > 1
         asked[among] = np.where(far, lognormal_correlation(unit * scale), rho[among])
     elif _eigen(unit)[0].min() < -1e-10:

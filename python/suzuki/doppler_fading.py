@@ -32,7 +32,9 @@ class DopplerFading:
         if self._position == last * self.spacing:
             rows = next_batch(last + 1, self._gains.shape[1])
             self._fill(*self._now(), rows, start_gains=self._gains[last])
-        return self._track()
+        if self._still:  # the cheaper sum serves
+            return GainTrack(self._gains[:-1], self.spacing, self._position, False)
+        return GainTrack(self._gains, self.spacing, self._position, True)
 
     def advance(self, samples: int) -> None:
         self._position += samples
@@ -48,9 +50,10 @@ class DopplerFading:
         old = self._settings
         if not settings.differs(old, "profile", "normalize", "samp_rate", "doppler", "shadow_time"):
             return False
-        glides = not settings.hold and _same_but_for_shadowing(old, settings)
-        stays = not settings.differs(old, "profile", "normalize")
-        start_gains = self._gains_at(0) if glides or stays else None
+        continuous = not settings.differs(old, "profile", "normalize") or (
+            not settings.hold and _same_but_for_shadowing(old, settings)
+        )
+        start_gains = self._gains_at(0) if continuous else None
         now = self._now()
         self._configure(settings)
         if settings.profile.spectrum != self._process.spectra:
@@ -77,11 +80,6 @@ class DopplerFading:
         pace = max(self._cycles_per_sample, self._shadow_times_per_sample, 1e-9)
         knots = _KNOTS_PER_CYCLE if 1 / pace >= 16 * _KNOTS_PER_CYCLE else _KNOTS_PER_FAST_CYCLE
         self.spacing = max(1, min(int(1 / (knots * pace) + 1e-9), _MAX_SPACING))
-
-    def _track(self) -> GainTrack:
-        if self._still:  # the cheaper sum serves
-            return GainTrack(self._gains[:-1], self.spacing, self._position, False)
-        return GainTrack(self._gains, self.spacing, self._position, True)
 
     def _gains_at(self, offset: int) -> Samples:
         track = GainTrack(self._gains, self.spacing, self._position, True)

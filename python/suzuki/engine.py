@@ -33,8 +33,9 @@ class Engine:
         settings, done = self.settings, 0
         while done < len(x):
             held = self._held
+            # A hold stands just past the start of an endless row, so no sample of it begins one.
             track = (
-                self.source.track() if held is None else GainTrack(held[None], FOR_EVER, 0, False)
+                self.source.track() if held is None else GainTrack(held[None], FOR_EVER, 1, False)
             )
             end = min(len(x), done + track.remaining)
             if settings.bypass:
@@ -42,9 +43,7 @@ class Engine:
             else:
                 self._line.process(x[done:end], y[done:end], *track)
             if observer:
-                # A hold has no rows to pass: place it just after the start of its only one.
-                seen = track if held is None else track._replace(position=1)
-                observer(done, end - done, seen, self._course_changed)
+                observer(done, end - done, track, self._course_changed)
             if held is None:
                 self.source.advance(end - done)
             self._course_changed = self._unused_draw = False

@@ -111,9 +111,8 @@ class Settings:
     @cached_property
     def line_arguments(self) -> tuple[list[float], bool]:
         """The delays in samples, and whether to interpolate between samples."""
-        return [
-            float(t) for t in self.profile.delays * self.samp_rate
-        ], self.interpolation == "sinc"
+        delays = [float(t) for t in self.profile.delays * self.samp_rate]
+        return delays, self.interpolation == "sinc"
 
     @cached_property
     def latency(self) -> int:

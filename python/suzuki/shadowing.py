@@ -36,21 +36,15 @@ class Shadowing:
         return np.asarray(20 * np.log10(self.amplitudes(white)) - 10 * np.log10(self.mean_powers))
 
     def following(
-        self, variates: Variates, previous: Reals | None, first_row: int, rows: int, step: float
+        self, variates: Variates, previous: Reals, first_row: int, rows: int, step: float
     ) -> Reals:
-        """The rows of W after `previous`, each `step` shadow times after the last (Gudmundson).
-
-        With no previous row for these paths, the first row is a fresh draw: there is no warm-up.
-        """
+        """The rows of W after `previous`, each `step` shadow times after the last (Gudmundson)."""
         fresh = variates.normal(Use.SHADOWING, first_row, rows, self._paths)
         memory = math.exp(-step)
         if memory == 0:
             return fresh
         white = fresh.astype(np.float64) * math.sqrt(-math.expm1(-2 * step))
-        if previous is None or len(previous) != self._paths:
-            white[:1] = fresh[:1]
-        else:
-            white[:1] += memory * previous.astype(np.float64)
+        white[:1] += memory * previous.astype(np.float64)
         # w[m] += memory w[m - 1] for all rows, in log2(rows) array steps.
         shift = 1
         while shift < rows:
@@ -59,7 +53,7 @@ class Shadowing:
         return white
 
     def carried_over(self, variates: Variates, white: Reals | None, row: int) -> Reals:
-        """`white` if it fits these paths; otherwise the fresh draw for this row."""
+        """`white` if it fits these paths; otherwise a fresh draw, so there is no warm-up."""
         if white is not None and len(white) == self._paths:
             return white
-        return np.asarray(self.following(variates, None, row, 1, math.inf)[0])
+        return np.asarray(variates.normal(Use.SHADOWING, row, 1, self._paths)[0])

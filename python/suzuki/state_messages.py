@@ -45,9 +45,8 @@ def _response(engine: Engine, gains: Samples) -> Samples:
 
 
 def _decibels(amplitudes: Samples) -> Reals:
-    return np.asarray(
-        20 * np.log10(np.maximum(np.abs(amplitudes), 1e-10))
-    )  # plots need finite values
+    # The floor keeps the values finite, as plots need.
+    return np.asarray(20 * np.log10(np.maximum(np.abs(amplitudes), 1e-10)))
 
 
 def _floats(values: Reals) -> Any:

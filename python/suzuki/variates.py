@@ -31,8 +31,10 @@ class Variates:
 
     def branch(self, number: int) -> "Variates":
         """Independent streams, for fading that starts afresh under one seed. Branch 0 is self."""
+        if not number:
+            return self
         sequence = np.random.SeedSequence(self.key, spawn_key=[number])
-        return Variates(tuple(map(int, sequence.generate_state(4)))) if number else self
+        return Variates(tuple(map(int, sequence.generate_state(4))))
 
     def circular(self, use: Use, first_row: int, rows: int, columns: int) -> Samples:
         """Rows of an endless table of circular Gaussian values of power 1."""

@@ -31,6 +31,9 @@ struct gain_track {
 /// Samples that a delay line adds to every delay: 0 unless it interpolates between samples.
 std::size_t latency_for(const std::vector<double>& delays, interpolation kind);
 
+/// Taps of a delay between samples. No response runs longer than that past its delay.
+std::size_t interpolator_length();
+
 /// y[n] = sum_k g_k[n] x(n - latency - delay_k), with delays in samples and x = 0 before the start.
 ///
 /// Every call returns as many samples as it takes. Bad arguments throw std::invalid_argument and

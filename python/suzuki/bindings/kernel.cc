@@ -99,6 +99,7 @@ void bind_delay_line(py::module_& module)
                                         track(gains, d.size(), spacing, position, ramp));
                });
     module.attr("MAX_PATHS") = max_paths;
+    module.attr("INTERPOLATOR_LENGTH") = interpolator_length();
     module.attr("MAX_DELAY") = max_delay;
 }
 

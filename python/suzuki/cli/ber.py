@@ -61,9 +61,8 @@ def run(options: argparse.Namespace) -> int:
     for library in ("scipy", "matplotlib"):  # if one is missing, say so before the work
         importlib.import_module(library)
     profile = arguments.profile_from(options)
-    Channel(
-        options.samp_rate, profile, seed=options.seed
-    )  # a bad value fails here, not in a worker
+    # A bad value fails here, not in a worker.
+    Channel(options.samp_rate, profile, seed=options.seed)
     sweep = Sweep(profile, options.samp_rate, options.ebn0, options.seed)
 
     with _executor(options.dask, options.workers) as executor:

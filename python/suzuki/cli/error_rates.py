@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Reals
-from ..block_fading import draw_taps
+from ..block_fading import shadowed_powers
 from ..profile import Profile
 from ..variates import Use, Variates
 
@@ -18,8 +18,7 @@ def theoretical_ber(profile: Profile, ebn0_db: Sequence[float]) -> list[float]:
     takes the formula's place.
     """
     count = min(200_000, 5_000_000 // len(profile.delays))
-    gains, local_mean = draw_taps(profile, count)
-    powers = local_mean * (gains != 0) / profile.occupancy
+    powers = shadowed_powers(profile, count)
     diffuse = (powers / (profile.k_factor + 1)).sum(axis=1)
     ratios = 10 ** (np.array(ebn0_db) / 10)
     if not profile.k_factor.any():

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ..block_fading import draw_taps
+from ..block_fading import shadowed_powers
 from ..profile import Profile
 
 _STEP_DB = 0.02
 
 
-def headroom_db(profile: Profile, probability: float, gaussian_input: bool) -> float:
-    """The level over the mean output power that this share of samples exceeds.
+def headroom_db(profile: Profile, probability: float) -> tuple[float, float]:
+    """The level over the mean output power that this share of samples exceeds: for an input of
+    constant envelope, and for a Gaussian one.
 
     The input is narrowband, which is the worst case: all of it meets a peak of the response at
     once. Its power is then multiplied by the total shadowed power, by an exponential variable for
@@ -17,15 +18,16 @@ def headroom_db(profile: Profile, probability: float, gaussian_input: bool) -> f
     errs on the safe side.
     """
     count = min(400_000, 10_000_000 // len(profile.delays))
-    gains, local_mean = draw_taps(profile, count)
-    totals = (local_mean * (gains != 0) / profile.occupancy).sum(axis=1)
+    totals = shadowed_powers(profile, count).sum(axis=1)
     # Levels in dB add, so their distributions convolve.
     steps = np.round(10 * np.log10(np.maximum(totals, 1e-6)) / _STEP_DB).astype(int)
     lowest_db, shares = steps.min() * _STEP_DB, np.bincount(steps - steps.min()) / count
     edges_db = np.arange(-40, 16, _STEP_DB)
     exponential = np.diff(-np.exp(-(10 ** (edges_db / 10))))
-    for _ in range(1 + gaussian_input):
+    levels = []
+    for _ in range(2):
         shares = np.convolve(shares, exponential)
         lowest_db += edges_db[0] + _STEP_DB / 2
-    above = np.cumsum(shares[::-1])[::-1]
-    return float(lowest_db + _STEP_DB * np.count_nonzero(above > probability))
+        above = np.cumsum(shares[::-1])[::-1]
+        levels.append(float(lowest_db + _STEP_DB * np.count_nonzero(above > probability)))
+    return levels[0], levels[1]

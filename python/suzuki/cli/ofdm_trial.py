@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._kernel import INTERPOLATOR_LENGTH
 from ..arrays import Reals
 from ..block_fading import draw_taps
 from ..channel import Channel
@@ -14,8 +15,6 @@ from ..variates import Use, Variates
 FFT_SIZE = 256
 CARRIERS = np.arange(-100, 100)  # within 0.4 of the sample rate, where the delays are accurate
 BITS_PER_INTERVAL = 2 * len(CARRIERS)
-
-_INTERPOLATOR_LENGTH = 24
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ class Sweep:
     def symbol_length(self) -> int:
         """The cyclic prefix covers the whole impulse response."""
         longest = math.ceil(self.profile.delays.max() * self.samp_rate)
-        return FFT_SIZE + longest + _INTERPOLATOR_LENGTH
+        return FFT_SIZE + longest + INTERPOLATOR_LENGTH
 
     def trial_sizes(self, intervals: int) -> list[int]:
         """It depends on the sweep alone, so any executor gives the same result."""
@@ -55,9 +54,8 @@ def run_trial(sweep: Sweep, number: int, intervals: int) -> Reals:
 
     errors = []
     for ebn0_db in sweep.ebn0_db:
-        channel.set_noise_voltage(
-            math.sqrt(0.5 / 10 ** (ebn0_db / 10))
-        )  # two bits in a unit symbol
+        # A symbol of power 1 carries two bits.
+        channel.set_noise_voltage(math.sqrt(0.5 / 10 ** (ebn0_db / 10)))
         channel.reset()
         y = channel.process(x).reshape(intervals, length)[:, -FFT_SIZE:]
         # In an interval with no path at all, the response is 0 and every decision a guess.

@@ -51,7 +51,7 @@ def _show(profile: Profile) -> None:
         print("\nAchieved correlation of the shadowing")
         for row in profile.achieved_correlation:
             print(" ".join(f"{rho:5.2f}" for rho in row))
-    steady, ofdm = (headroom_db(profile, 1e-4, gaussian) for gaussian in (False, True))
+    steady, ofdm = headroom_db(profile, 1e-4)
     print(
         f"\nHeadroom over the mean power, for 1 sample in 10,000 clipped: "
         f"{steady:.1f} dB for a constant envelope, {ofdm:.1f} dB for OFDM"

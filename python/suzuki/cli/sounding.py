@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernel import INTERPOLATOR_LENGTH
 from ..arrays import Reals, Samples
 from ..channel import Channel
 from .terminal import progress
@@ -27,7 +28,7 @@ def sound(
 ) -> Sounding:
     delays = channel.latency + channel.profile.delays * samp_rate
     steering = np.exp(-2j * np.pi * np.outer(delays, _TONES))
-    lead = math.ceil(delays.max()) + 24
+    lead = math.ceil(delays.max()) + INTERPOLATOR_LENGTH
     channel.set_hold(True)  # fills the delay line while the fading waits
     channel.process(_tones(-lead, lead).sum(axis=1))
     channel.set_hold(False)
