@@ -1,6 +1,7 @@
 """Interleaved I and Q in files and pipes, a bounded piece at a time."""
 
 import os
+import select
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
@@ -52,6 +53,10 @@ class Recording:
             file.seek(self.start)
         left, taken, spare = self.size, 0, b""
         while left is None or taken < left:
+            # Python acts on a signal only between calls, so one that came just before a read of a
+            # silent pipe would wait for the next sample.
+            if not select.select([file], [], [], 0.2)[0]:
+                continue
             wanted = _PIECE * self.sample_bytes
             data = file.read(wanted if left is None else min(wanted, left - taken))
             if not data:
