@@ -1,0 +1,73 @@
+"""Both promises, against the files that each release wrote into tests/released."""
+
+import gzip
+import json
+import pickle
+
+import numpy as np
+import pytest
+from gnuradio import suzuki
+from helpers import ROOT, error_db, noise
+from release_pins import AFTER_PICKLE, outputs_of, play, public_interface
+
+RELEASED = ROOT / "tests/released"
+RELEASES = sorted(path.parent for path in RELEASED.glob("*/cases.json"))
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+
+def each_case(kind):
+    cases = [
+        pytest.param(release, name, case, id=f"{release.name}-{name}")
+        for release in RELEASES
+        for name, case in json.loads((release / "cases.json").read_text())[kind].items()
+    ]
+    return pytest.mark.parametrize(("release", "name", "case"), cases)
+
+
+def assert_pinned(release, name, outputs):
+    with np.load(release / "outputs.npz") as pinned:
+        assert len(outputs) == sum(key.startswith(f"{name}/") for key in pinned)
+        for number, output in enumerate(outputs):
+            assert error_db(output, pinned[f"{name}/{number}"]) < -80, number
+
+
+@each_case("seeded")
+def test_a_seed_keeps_its_samples(vector_path, release, name, case):
+    assert_pinned(release, name, outputs_of(case))
+
+
+@each_case("pickled")
+def test_a_pickled_channel_goes_on(release, name, case):
+    channel = pickle.loads(gzip.decompress((release / f"{name}.pickle.gz").read_bytes()))
+    again = pickle.loads(pickle.dumps(channel))
+    assert type(channel) is suzuki.Channel and channel.seed == case["channel"]["seed"]
+    assert_pinned(release, name, play(channel, AFTER_PICKLE))
+    assert_pinned(release, name, play(again, AFTER_PICKLE))
+
+
+@each_release
+def test_a_pickled_profile_is_whole(release):
+    profile = pickle.loads((release / "profile.pickle").read_bytes())
+    stored = suzuki.load_profile(RELEASED / "profile-v1.json")
+    assert type(profile) is suzuki.Profile and profile == stored
+    assert np.array_equal(suzuki.draw_taps(profile, 9)[0], suzuki.draw_taps(stored, 9)[0])
+
+
+@each_release
+def test_a_recordings_settings_replay(release):
+    metadata = json.loads((release / "recording.sigmf-meta").read_text())
+    y = suzuki.Channel(**metadata["global"]["suzuki:settings"]).process(noise(1000))
+    assert error_db(y, np.fromfile(release / "recording.sigmf-data", np.complex64)) < -80
+
+
+@each_release
+def test_names_arguments_and_flags_are_kept(release):
+    then, now = json.loads((release / "interface.json").read_text()), public_interface()
+    for name, old in then["names"].items():
+        new = now["names"][name]
+        by_place = [p[0] for p in old if p[1] != "KEYWORD_ONLY" and not p[1].startswith("VAR")]
+        assert [p[0] for p in new[: len(by_place)]] == by_place, name
+        assert {p[0] for p in old} <= {p[0] for p in new}, name
+        assert {p[0] for p in new if p[2]} <= {p[0] for p in old if p[2]}, name
+    for command, flags in then["flags"].items():
+        assert set(flags) <= set(now["flags"][command]), command
