@@ -4,4 +4,4 @@ source "$(dirname "$0")/common.sh"
 build
 apt_install python3-zmq
 make_venv
-exec "$python" -m pytest "$@"
+exec "$python" -m pytest --numprocesses logical --maxprocesses 4 --dist worksteal "$@"

@@ -7,6 +7,10 @@ set_target_properties(_kernel PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${package_dir
 
 file(GLOB_RECURSE package_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
     *.py *.pyi *.json *.html py.typed)
+file(GLOB_RECURSE old_links "${package_dir}/*.py")
+if(old_links)
+    file(REMOVE ${old_links}) # a module may have moved since the last build
+endif()
 foreach(name IN LISTS package_files)
     get_filename_component(folder "${name}" DIRECTORY)
     file(MAKE_DIRECTORY "${package_dir}/${folder}")

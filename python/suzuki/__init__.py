@@ -5,15 +5,15 @@ The names below are the public interface. The modules behind them may change in 
 
 from typing import TYPE_CHECKING, Any
 
-from .block_fading import draw_taps
-from .catalogue import load_profile, profile_names
-from .channel import Channel
-from .correlation import CorrelationWarning
-from .profile import Profile
-from .theory import power_delay_profile, suzuki_cdf, suzuki_pdf
+from .gains.block_fading import draw_taps
+from .profiles.catalogue import load_profile, profile_names
+from .profiles.correlation import CorrelationWarning
+from .profiles.profile import Profile
+from .profiles.theory import power_delay_profile, suzuki_cdf, suzuki_pdf
+from .stream.channel import Channel
 
 if TYPE_CHECKING:
-    from .block import suzuki_wideband_channel
+    from .flowgraph.block import suzuki_wideband_channel
 
 __version__ = "1.0.0"
 __all__ = [
@@ -33,7 +33,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # The block is imported on first use, so that the rest works without GNU Radio.
     if name == "suzuki_wideband_channel":
-        from .block import suzuki_wideband_channel
+        from .flowgraph.block import suzuki_wideband_channel
 
         return suzuki_wideband_channel
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from .arrays import Samples
+from .support.arrays import Samples
 
 MAX_PATHS: int
 MAX_DELAY: int

@@ -1,4 +1,4 @@
-"""The gr_suzuki command."""
+"""The gr_suzuki command: arguments in, text out, and nothing else."""
 
 import os
 import signal

@@ -10,12 +10,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..channel import Channel
-from ..profile import fields_of
-from ..whole_file import whole_file
-from . import sigmf_files
+from ..profiles.profile import fields_of
+from ..recordings import sigmf_files
+from ..recordings.raw_samples import FORMATS, Recording, encode, format_name, format_of
+from ..stream.channel import Channel
+from ..support.whole_file import whole_file
 from .arguments import add_profile_options, add_seed, check_outputs, profile_from, quantity
-from .raw_samples import FORMATS, Recording, encode, format_name, format_of
 from .terminal import progress, say
 
 _STDIN, _STDOUT = 0, 1

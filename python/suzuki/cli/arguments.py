@@ -7,8 +7,8 @@ import stat
 from collections.abc import Callable, Iterable
 from typing import Any, NoReturn
 
-from ..catalogue import load_profile
-from ..profile import Profile
+from ..profiles.catalogue import load_profile
+from ..profiles.profile import Profile
 
 _PREFIXES = {"": 0, "G": 9, "M": 6, "k": 3, "K": 3, "m": -3, "u": -6, "n": -9, "p": -12}
 _PREFIXES |= {"\N{MICRO SIGN}": -6, "\N{GREEK SMALL LETTER MU}": -6}

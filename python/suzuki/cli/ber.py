@@ -11,13 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Reals
-from ..channel import Channel
-from ..whole_file import whole_file
+from ..analysis.error_rates import confidence_interval, theoretical_ber
+from ..analysis.figures import new_figure, rendered
+from ..analysis.ofdm_trial import BITS_PER_INTERVAL, Sweep, run_trial
+from ..stream.channel import Channel
+from ..support.arrays import Reals
+from ..support.whole_file import whole_file
 from . import arguments
-from .error_rates import confidence_interval, theoretical_ber
-from .figures import new_figure, rendered
-from .ofdm_trial import BITS_PER_INTERVAL, Sweep, run_trial
 from .terminal import printable, progress
 
 _COLUMNS = "ebn0_db,ber,ber_low,ber_high,theory,bit_errors,bits,intervals"

@@ -4,10 +4,10 @@ import argparse
 
 import numpy as np
 
-from ..catalogue import load_profile, profile_names
-from ..profile import Profile, no_repair_warning
+from ..analysis.headroom import headroom_db
+from ..profiles.catalogue import load_profile, profile_names
+from ..profiles.profile import Profile, no_repair_warning
 from .arguments import add_profile_options, profile_from
-from .headroom import headroom_db
 from .terminal import printable
 
 

@@ -5,13 +5,14 @@ import argparse
 import numpy as np
 
 from .. import __version__
-from ..block_fading import draw_taps
-from ..channel import Channel
-from ..profile import Profile
-from ..whole_file import whole_file
-from . import arguments, report_motion, report_paper
-from .report_page import Check, Section, render_page
-from .sounding import sound
+from ..analysis import report_motion, report_paper
+from ..analysis.report_page import Check, Section, render_page
+from ..analysis.sounding import sound
+from ..gains.block_fading import draw_taps
+from ..profiles.profile import Profile
+from ..stream.channel import Channel
+from ..support.whole_file import whole_file
+from . import arguments
 from .terminal import printable
 
 _INTERVAL = 16  # samples

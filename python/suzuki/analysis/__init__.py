@@ -1,0 +1,1 @@
+"""Measuring a channel: soundings, the report, error rates and headroom."""

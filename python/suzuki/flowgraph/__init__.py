@@ -1,0 +1,1 @@
+"""All that knows GNU Radio or Qt: the block, its tags and its messages."""

@@ -1,0 +1,1 @@
+"""Sources of path gains, at a low rate, and the randomness behind them."""

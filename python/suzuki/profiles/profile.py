@@ -1,0 +1,230 @@
+"""What a channel is made of: its paths and their statistics."""
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._kernel import MAX_PATHS
+from ..support import checks
+from ..support.arrays import Reals
+from ..support.checks import Range
+from .arrivals import Arrivals
+from .correlation import Correlation, CorrelationWarning, checked_correlation, correlation_matrix
+from .covariance import ShadowingLaw, log_spread, shadowing_law
+from .files.profile_json import write_json
+from .spectra import SPECTRA
+
+FIELDS = (
+    "name",
+    "source",
+    "delays",
+    "powers_db",
+    "sigma_db",
+    "correlation",
+    "neighbour_only",
+    "k_factor",
+    "los_doppler_ratio",
+    "spectrum",
+    "occupancy",
+    "clustering",
+)
+
+_warn_of_repair = ContextVar("warn_of_repair", default=True)
+
+
+class Profile:
+    """The paths of a channel. Immutable. A single value applies to every path.
+
+    Args:
+        delays: In seconds, in any order; kept as given.
+        powers_db: Mean of |g|^2 for each path, in dB.
+        sigma_db: Standard deviation of the shadowing, in dB. 0 is no shadowing.
+        correlation: Of the linear shadowing between paths: a number, an N x N matrix, a table
+            {delay gap in s: rho}, or "park1994" for the paper's Table 2.
+        k_factor: Rice factor, linear: the line has K / (K + 1) of the path's power.
+        los_doppler_ratio: The line's shift as a fraction of the largest Doppler shift.
+        spectrum: "classical", "flat", "gauss1" or "gauss2".
+        neighbour_only: Hashemi's method: take `correlation` for neighbours in delay alone.
+        occupancy: Modified Poisson arrivals: the share of intervals in which a path is there.
+        clustering: How many times as likely a path is when the one before it is there.
+        name, source: Free text, kept in saved files.
+    """
+
+    delays: Reals
+    powers_db: Reals
+    sigma_db: Reals
+    k_factor: Reals
+    los_doppler_ratio: Reals
+    spectrum: tuple[str, ...]
+    neighbour_only: bool
+    occupancy: Reals
+    clustering: float
+    name: str
+    source: str
+    _correlation: Correlation
+    _law: ShadowingLaw
+    _arrivals: Arrivals | None
+
+    def __init__(
+        self,
+        delays: ArrayLike,
+        powers_db: ArrayLike,
+        sigma_db: ArrayLike = 0.0,
+        correlation: Any = 0.0,
+        *,
+        k_factor: ArrayLike = 0.0,
+        los_doppler_ratio: ArrayLike = 0.7,
+        spectrum: Any = "classical",
+        neighbour_only: bool = False,
+        occupancy: ArrayLike = 1.0,
+        clustering: float = 1.0,
+        name: str = "",
+        source: str = "",
+    ) -> None:
+        paths = _count_paths(delays)
+        fields = vars(self)
+        fields.update(
+            delays=Range(unit="s").per_path("delays", delays, paths),
+            powers_db=Range(-300, 300, "dB").per_path("powers_db", powers_db, paths),
+            sigma_db=checks.SIGMA_DB.per_path("sigma_db", sigma_db, paths),
+            k_factor=Range(unit="linear").per_path("k_factor", k_factor, paths),
+            los_doppler_ratio=Range(-1, 1).per_path("los_doppler_ratio", los_doppler_ratio, paths),
+            spectrum=_checked_spectra(spectrum, paths),
+            neighbour_only=checks.flag("neighbour_only", neighbour_only),
+            occupancy=Range(1e-9, 1).per_path("occupancy", occupancy, paths),
+            clustering=checks.POSITIVE.number("clustering", clustering),
+            name=checks.text("name", name),
+            source=checks.text("source", source),
+            _correlation=checked_correlation(correlation, paths),
+            _arrivals=None,
+        )
+        if (self.occupancy < 1).any():
+            fields["_arrivals"] = Arrivals(self.delays, self.occupancy, self.clustering)
+        rho = correlation_matrix(self._correlation, self.delays)
+        fields["_law"] = shadowing_law(rho, self.sigma_db, self.delays, self.neighbour_only)
+        warn_if_repaired(self)
+
+    @classmethod
+    def from_suzuki(
+        cls,
+        delays: ArrayLike,
+        lambdas: ArrayLike,
+        sigma_db: ArrayLike,
+        correlation: Any,
+        **further: Any,
+    ) -> "Profile":
+        """From the paper's parameters: the mean of |g|^2 is 2 lambda exp(s^2 / 2)."""
+        paths = _count_paths(delays)
+        medians = Range(1e-30, 1e18).per_path("lambdas", lambdas, paths)
+        s = log_spread(checks.SIGMA_DB.per_path("sigma_db", sigma_db, paths))
+        powers_db = 10 * np.log10(2 * medians * np.exp(s**2 / 2))
+        return cls(delays, powers_db, sigma_db, correlation, **further)
+
+    @property
+    def correlation(self) -> Reals:
+        """The correlation asked for, N x N."""
+        return self._law.asked
+
+    @property
+    def achieved_correlation(self) -> Reals:
+        """The correlation that the channel has, N x N. It is 0 for a path with no shadowing."""
+        return self._law.achieved
+
+    @property
+    def rms_delay_spread(self) -> float:
+        """In seconds, weighted by mean power."""
+        weights = 10 ** (self.powers_db / 10)
+        centred = self.delays - np.average(self.delays, weights=weights)
+        return float(np.sqrt(np.average(centred**2, weights=weights)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes JSON that `load_profile` reads back exactly. A failure spares any old file."""
+        write_json(path, fields_of(self))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Profile is immutable; load_profile(profile, ...) makes a new one")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Profile) and (self is other or fields_of(self) == fields_of(other))
+
+    def __hash__(self) -> int:
+        return hash((*self.delays.tolist(), *self.powers_db.tolist()))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for value in (*state.values(), *self._law):
+            if isinstance(value, np.ndarray):
+                checks.read_only(value)
+
+    def __repr__(self) -> str:
+        label = f"{self.name!r}: " if self.name else ""
+        spread = f"RMS delay spread {self.rms_delay_spread:.4g} s"
+        return f"<Profile {label}{len(self.delays)} paths, {spread}>"
+
+
+def _count_paths(delays: ArrayLike) -> int:
+    allowed = f"a list of 1 to {MAX_PATHS} numbers (s)"
+    array = checks.real_array("delays", delays, allowed)
+    if array.ndim > 1 or not 1 <= array.size <= MAX_PATHS:
+        raise checks.refusal("delays", delays, f"{allowed} (found {array.size})")
+    return int(array.size)
+
+
+def _checked_spectra(value: Any, paths: int) -> tuple[str, ...]:
+    names: Any
+    if isinstance(value, str):
+        names = value.replace(",", " ").split()  # as typed in Companion
+        if len(names) == 1:
+            return (checks.choice("spectrum", names[0], SPECTRA),) * paths
+    else:
+        names = value.tolist() if isinstance(value, np.ndarray) else value
+    if not isinstance(names, list | tuple) or len(names) != paths:
+        raise checks.refusal("spectrum", value, f"one name, or a list of one per path ({paths})")
+    return tuple(checks.choice("spectrum", name, SPECTRA, k) for k, name in enumerate(names))
+
+
+def fields_of(profile: Profile) -> dict[str, Any]:
+    """The arguments that build this profile again, as plain Python values."""
+    fields = {**vars(profile), "correlation": profile._correlation}
+    return {
+        name: fields[name].tolist() if isinstance(fields[name], np.ndarray) else fields[name]
+        for name in FIELDS
+    }
+
+
+def from_fields(fields: Mapping[str, Any]) -> Profile:
+    checks.known_keys("profile field", fields, FIELDS)
+    for required in ("delays", "powers_db"):
+        if required not in fields:
+            raise checks.BadValue(f"a profile needs {required}")
+    return Profile(**fields)
+
+
+@contextmanager
+def no_repair_warning() -> Iterator[None]:
+    """For profiles made on the way to the one that the user gets. It acts on this thread alone."""
+    token = _warn_of_repair.set(False)
+    try:
+        yield
+    finally:
+        _warn_of_repair.reset(token)
+
+
+def warn_if_repaired(profile: Profile) -> None:
+    if profile._law.largest_change and _warn_of_repair.get():
+        warnings.warn(
+            f"{profile.name or 'this profile'}: no lognormal shadowing has this correlation at "
+            "these sigmas, so the nearest valid one is used. The largest change is "
+            f"{profile._law.largest_change:.3g}; see achieved_correlation.",
+            CorrelationWarning,
+            stacklevel=3,
+        )

@@ -1,0 +1,42 @@
+"""Doppler spectra, with frequency as a fraction of the largest shift."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ..support.arrays import Reals
+
+_erf = np.vectorize(math.erf, otypes=[float])
+
+
+def _classical(f: Reals) -> Reals:
+    return np.asarray(0.5 + np.arcsin(np.clip(f, -1, 1)) / np.pi)
+
+
+def _flat(f: Reals) -> Reals:
+    return np.asarray(0.5 + np.clip(f, -1, 1) / 2)
+
+
+def _gaussian_lobes(lobes: list[tuple[float, float, float]], f: Reals) -> Reals:
+    """Each lobe is (centre, standard deviation, peak height in dB), as COST 207 gives them."""
+    centres, sigmas, peaks_db = np.array(lobes).T
+    areas = sigmas * 10 ** (peaks_db / 10)
+    below = 0.5 + 0.5 * _erf((f[:, None] - centres) / (sigmas * math.sqrt(2)))
+    return np.asarray((below * areas).sum(axis=1) / areas.sum())
+
+
+# The share of the power that lies below each frequency.
+SPECTRA: dict[str, Callable[[Reals], Reals]] = {
+    "classical": _classical,
+    "flat": _flat,
+    "gauss1": partial(_gaussian_lobes, [(-0.8, 0.05, 0), (0.4, 0.1, -10)]),
+    "gauss2": partial(_gaussian_lobes, [(0.7, 0.1, 0), (-0.4, 0.15, -15)]),
+}
+
+
+def bin_powers(spectrum: str, centres: Reals, width: float) -> Reals:
+    """The power in each bin. Areas, unlike densities, stay finite at the classical edges."""
+    below = SPECTRA[spectrum]
+    return np.asarray(np.maximum(below(centres + width / 2) - below(centres - width / 2), 0))

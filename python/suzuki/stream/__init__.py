@@ -1,0 +1,1 @@
+"""Channel and its settings: joins a source of gains to the kernel."""

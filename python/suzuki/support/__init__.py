@@ -1,0 +1,1 @@
+"""Checks of values, array types and whole files: what every layer needs."""
