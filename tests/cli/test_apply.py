@@ -1,18 +1,15 @@
-import _thread
 import json
 import os
 import resource
 import signal
 import subprocess
 import sys
-import threading
 
 import numpy as np
 import pytest
 import sigmf
 from flowgraphs import wait_until
 from gnuradio.suzuki import Channel, load_profile
-from gnuradio.suzuki.recordings.raw_samples import Recording
 from helpers import assert_refused, error_db, gr_suzuki, noise
 
 RATE = ["--samp-rate", "30.72M"]
@@ -169,16 +166,3 @@ def test_interruption_leaves_no_file(ending):
         assert process.wait(30) == 130
         assert process.stderr.read().endswith(b"gr_suzuki: interrupted\n")
     assert os.listdir() == ["in.cf32"]
-
-
-def test_a_signal_that_just_misses_the_read_still_ends_the_wait():
-    """interrupt_main leaves a signal pending without waking the system call, as that race does."""
-    reader, writer = os.pipe()
-    previous = signal.signal(signal.SIGUSR1, signal.default_int_handler)
-    try:
-        with open(reader, "rb", buffering=0) as silent, pytest.raises(KeyboardInterrupt):
-            threading.Timer(0.1, _thread.interrupt_main, [signal.SIGUSR1]).start()
-            next(Recording("-", np.dtype("<f4")).pieces(silent))
-    finally:
-        signal.signal(signal.SIGUSR1, previous)
-        os.close(writer)

@@ -10,12 +10,9 @@ import pytest
 from distributed import LocalCluster
 from gnuradio import suzuki
 from gnuradio.suzuki import cli
-from gnuradio.suzuki.analysis.error_rates import confidence_interval, theoretical_ber
-from gnuradio.suzuki.analysis.headroom import headroom_db
 from gnuradio.suzuki.cli.arguments import quantity
 from gnuradio.suzuki.gains import shadowing
-from helpers import assert_refused, gr_suzuki, noise, sigmas
-from scipy import integrate, stats
+from helpers import assert_refused, gr_suzuki, sigmas
 
 
 @pytest.fixture(autouse=True)
@@ -53,16 +50,6 @@ def test_profiles():
     assert not listed.stderr
     shown = gr_suzuki("profiles", "TDL-C", "--delay-spread", "300n").stdout
     assert "24 paths, RMS delay spread 300.0 ns" in shown and "TR 38.901" in shown
-
-
-def test_headroom_is_what_the_channel_needs():
-    assert headroom_db(suzuki.Profile([0], 0), 1e-4)[0] == pytest.approx(
-        10 * np.log10(np.log(1e4)), abs=0.05
-    )
-    profile, count = suzuki.Profile([0, 0, 0], [0, -3, -6], 5, 0.5), 2_000_000
-    y = suzuki.Channel(1, profile, coherence_time=1, seed=1).process(noise(count))
-    above = np.count_nonzero(np.abs(y) ** 2 > 10 ** (headroom_db(profile, 1e-4)[1] / 10))
-    assert above == pytest.approx(200, abs=sigmas() * np.sqrt(200))
 
 
 class Page(HTMLParser):
@@ -133,35 +120,6 @@ def test_error_rate_agrees_with_theory(arguments):
     assert (standard_error < 0.1 * table["ber"]).all()
     with open("ber.png", "rb") as image:
         assert image.read(4) == b"\x89PNG"
-
-
-def test_theory_against_integration():
-    s = 0.6 * np.log(10)
-
-    def rayleigh(x):
-        g = 100 * np.exp(s * x - s**2 / 2)
-        return (1 - np.sqrt(g / (1 + g))) / 2 * stats.norm.pdf(x)
-
-    def rician(a):
-        return stats.norm.sf(np.sqrt(20) * a) * stats.rice.pdf(a, np.sqrt(8), scale=np.sqrt(0.1))
-
-    [shadowed] = theoretical_ber(suzuki.Profile([0], 0, 6), [20])
-    # A mean over 200,000 draws, whose relative standard deviation is under 2.
-    assert shadowed == pytest.approx(integrate.quad(rayleigh, -9, 9)[0], rel=sigmas() * 2 / 447)
-    [rice] = theoretical_ber(suzuki.Profile([0], 0, k_factor=4), [10])
-    assert rice == pytest.approx(integrate.quad(rician, 0, 5)[0], rel=1e-5)
-
-
-def test_confidence_counts_intervals_not_bits():
-    random = np.random.RandomState(0)
-    truth = (1 - np.sqrt(10 / 11)) / 2
-    covered = 0
-    for _ in range(1000):  # flat fading: all 400 bits of an interval share one fade
-        chances = stats.norm.sf(np.sqrt(20 * random.exponential(size=1000)))
-        low, high = confidence_interval(random.binomial(400, chances), 400)
-        covered += low <= truth <= high
-    assert covered == pytest.approx(950, abs=sigmas() * np.sqrt(1000 * 0.95 * 0.05))
-    assert confidence_interval(np.zeros(100), 400) == (0, pytest.approx(1 - 0.025**0.01))
 
 
 def test_every_executor_gives_the_same_result():

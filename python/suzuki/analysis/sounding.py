@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernel import INTERPOLATOR_LENGTH
-from ..cli.terminal import progress
 from ..stream.channel import Channel
 from ..support.arrays import Reals, Samples
+from ..support.progress import progress
 
 # Tones, because their ideal delay is known exactly; two are at the edges of the accurate band.
 _TONES = np.array([-0.4, -0.171, 0.113, 0.4])  # cycles per sample
@@ -35,7 +35,7 @@ def sound(
 
     kept, error, power = [], 0.0, 0.0
     step = max(1, 2**19 // (stride * len(delays)))
-    with progress("samples sounded", rows * stride) as advance:
+    with progress("samples", rows * stride) as advance:
         for row in range(0, rows, step):
             tones = _tones(row * stride, min(step, rows - row) * stride)
             y, gains = channel.process(tones.sum(axis=1), return_gains=True)

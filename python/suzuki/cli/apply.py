@@ -1,24 +1,17 @@
 """Pass a recording through the channel."""
 
 import argparse
-import hashlib
 import importlib
 import math
 import os
-from contextlib import ExitStack
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
-from ..profiles.profile import fields_of
 from ..recordings import sigmf_files
-from ..recordings.raw_samples import FORMATS, Recording, encode, format_name, format_of
-from ..stream.channel import Channel
-from ..support.whole_file import whole_file
+from ..recordings.passage import STDIN, STDOUT, pass_recording
+from ..recordings.raw_samples import FORMATS, Recording, format_name, format_of
 from .arguments import add_profile_options, add_seed, check_outputs, profile_from, quantity
-from .terminal import progress, say
-
-_STDIN, _STDOUT = 0, 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,32 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     recording = _recording(options)
     settings = _settings(options, recording)
-    channel = Channel(**settings)
     form = format_of(options.output, options.out_format)
     meta_path, data_path = _outputs(options, recording)
-
-    piped = recording.path == "-"
-    with (
-        open(_STDIN if piped else recording.path, "rb", buffering=0, closefd=not piped) as source,
-        ExitStack() as files,
-    ):
-        # The data is put in place first, so the metadata never describes a file that is not there.
-        meta = files.enter_context(whole_file(meta_path)) if meta_path else None
-        sink: BinaryIO
-        if data_path == "-":
-            sink = files.enter_context(open(_STDOUT, "wb", closefd=False))
-        else:
-            sink = files.enter_context(whole_file(data_path))
-        digest = hashlib.sha512() if meta else None
-        count = _pass_through(recording, source, channel, sink, np.dtype(FORMATS[form]), digest)
-        if meta and digest:
-            replay = settings | {"profile": _as_json(channel)}
-            meta.write(
-                sigmf_files.output_metadata(
-                    recording, form, count, digest.hexdigest(), channel.latency, replay
-                )
-            )
-            meta.flush()
+    pass_recording(recording, settings, form, meta_path, data_path)
     return 0
 
 
@@ -118,46 +88,8 @@ def _outputs(options: argparse.Namespace, recording: Recording) -> tuple[str | N
         if options.output not in (meta_path, data_path):
             raise ValueError(f"SigMF is written as a pair of files; name {meta_path}")
         importlib.import_module("sigmf")  # if it is missing, say so before the work
-    inputs = [_STDIN if recording.path == "-" else recording.path, options.profile]
+    inputs = [STDIN if recording.path == "-" else recording.path, options.profile]
     if recording.metadata and not options.input.endswith(".sigmf"):
         inputs.append(sigmf_files.pair_of(options.input)[0])
-    check_outputs(filter(None, [meta_path, _STDOUT if data_path == "-" else data_path]), inputs)
+    check_outputs(filter(None, [meta_path, STDOUT if data_path == "-" else data_path]), inputs)
     return meta_path, data_path
-
-
-def _pass_through(
-    recording: Recording,
-    source: BinaryIO,
-    channel: Channel,
-    sink: BinaryIO,
-    part: np.dtype[Any],
-    digest: Any,
-) -> int:
-    expected = sigmf_files.expected_digest(recording)
-    read_digest = hashlib.sha512() if expected else None
-    size = recording.size or os.fstat(source.fileno()).st_size
-    count = clipped = 0
-    with progress("samples", size // recording.sample_bytes) as advance:
-        for x in recording.pieces(source, read_digest):
-            data, over = encode(channel.process(x), part)
-            sink.write(data)
-            sink.flush()
-            if digest:
-                digest.update(data)
-            count, clipped = count + len(x), clipped + over
-            advance(len(x))
-    if read_digest and read_digest.hexdigest() != expected:
-        raise ValueError(
-            f"{recording.path} is damaged or truncated: its core:sha512 does not match"
-        )
-    if clipped:
-        say(f"warning: {clipped:,} of {count:,} samples were clipped; cf32 output would keep them")
-    return count
-
-
-def _as_json(channel: Channel) -> dict[str, Any]:
-    """The profile in a form that survives JSON and that Channel takes as it is."""
-    fields = fields_of(channel.profile)
-    if isinstance(fields["correlation"], dict):
-        fields["correlation"] = channel.profile.correlation.tolist()
-    return fields

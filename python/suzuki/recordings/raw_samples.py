@@ -2,13 +2,13 @@
 
 import os
 import select
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..cli.terminal import say
 from ..support.arrays import Samples
 
 _PIECE = 2**18  # samples
@@ -73,9 +73,10 @@ class Recording:
             yield parts.view(np.complex64)
         if spare:
             name = "standard input" if self.path == "-" else self.path
-            say(
-                f"warning: {name} ends in a truncated sample: sample {taken // self.sample_bytes} "
-                f"has {len(spare)} of its {self.sample_bytes} bytes, and is left out"
+            warnings.warn(
+                f"{name} ends in a truncated sample: sample {taken // self.sample_bytes} "
+                f"has {len(spare)} of its {self.sample_bytes} bytes, and is left out",
+                stacklevel=1,
             )
 
 

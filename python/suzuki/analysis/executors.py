@@ -1,0 +1,30 @@
+"""Where trials run: in local processes, or on a Dask cluster."""
+
+import multiprocessing
+import signal
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+
+
+@contextmanager
+def open_executor(dask_address: str | None, workers: int | None) -> Iterator[Executor]:
+    if dask_address:
+        from distributed import Client
+
+        with Client(dask_address, timeout=10) as client:
+            yield client.get_executor(pure=False)
+        return
+    # Workers are spawned, as a fork of BLAS's threads can hang. Ctrl-C is for this process alone.
+    pool = ProcessPoolExecutor(
+        workers,
+        multiprocessing.get_context("spawn"),
+        signal.signal,
+        (signal.SIGINT, signal.SIG_IGN),
+    )
+    try:
+        yield pool
+    except BrokenExecutor as error:
+        raise OSError(f"a worker died: {error}") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
