@@ -1,6 +1,7 @@
 """Both promises, against the files that each release wrote into tests/released."""
 
 import gzip
+import io
 import json
 import pickle
 
@@ -71,3 +72,30 @@ def test_names_arguments_and_flags_are_kept(release):
         assert {p[0] for p in new if p[2]} <= {p[0] for p in old if p[2]}, name
     for command, flags in then["flags"].items():
         assert set(flags) <= set(now["flags"][command]), command
+
+
+@pytest.mark.parametrize("protocol", [0, pickle.HIGHEST_PROTOCOL])
+@pytest.mark.parametrize("fading", ["block", "doppler"])
+def test_a_new_pickle_is_plain_data_under_public_names(fading, protocol):
+    named = set()
+
+    class Watcher(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add((module, name))
+            return super().find_class(module, name)
+
+    channel = suzuki.Channel(7e6, fading=fading)
+    channel.process(noise(100))
+    clone = Watcher(io.BytesIO(pickle.dumps(channel, protocol))).load()
+    assert np.array_equal(clone.process(noise(100)), channel.process(noise(100)))
+    assert {entry for entry in named if "." in entry[0] or "numpy" in entry[0]} == {
+        ("gnuradio.suzuki", "Channel"),
+        ("gnuradio.suzuki", "Profile"),
+    }
+
+
+@pytest.mark.parametrize("thing", [suzuki.Channel(1e6), suzuki.load_profile("epa")])
+def test_a_pickle_from_a_later_release_is_refused(thing):
+    state = thing.__getstate__()
+    with pytest.raises(ValueError, match="needs a later gr-suzuki"):
+        object.__new__(type(thing)).__setstate__(state | {"version": state["version"] + 1})

@@ -5,12 +5,13 @@ The names below are the public interface. The modules behind them may change in 
 
 from typing import TYPE_CHECKING, Any
 
-from .gains.block_fading import draw_taps
+from . import old_formats as _old_formats
 from .profiles.catalogue import load_profile, profile_names
 from .profiles.correlation import CorrelationWarning
 from .profiles.profile import Profile
 from .profiles.theory import power_delay_profile, suzuki_cdf, suzuki_pdf
 from .stream.channel import Channel
+from .stream.draws import draw_taps
 
 if TYPE_CHECKING:
     from .flowgraph.block import suzuki_wideband_channel
@@ -28,6 +29,8 @@ __all__ = [
     "suzuki_pdf",
     "suzuki_wideband_channel",
 ]
+
+_old_formats.register()
 
 
 def __getattr__(name: str) -> Any:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..gains.block_fading import shadowed_powers
 from ..gains.variates import Use, Variates
 from ..profiles.profile import Profile
+from ..stream.draws import shadowed_powers
 from ..support.arrays import Reals
 
 

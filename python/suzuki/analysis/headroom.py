@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..gains.block_fading import shadowed_powers
 from ..profiles.profile import Profile
+from ..stream.draws import shadowed_powers
 
 _STEP_DB = 0.02
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._kernel import INTERPOLATOR_LENGTH
-from ..gains.block_fading import draw_taps
 from ..gains.variates import Use, Variates
 from ..profiles.profile import Profile
 from ..stream.channel import Channel
+from ..stream.draws import draw_taps
 from ..support.arrays import Reals
 
 FFT_SIZE = 256

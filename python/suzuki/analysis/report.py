@@ -3,9 +3,9 @@
 import numpy as np
 
 from .. import __version__
-from ..gains.block_fading import draw_taps
 from ..profiles.profile import Profile
 from ..stream.channel import Channel
+from ..stream.draws import draw_taps
 from . import report_motion, report_paper
 from .report_page import Check, Section
 from .sounding import sound

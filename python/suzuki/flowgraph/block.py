@@ -1,4 +1,4 @@
-"""The GNU Radio block: a shell over Channel that adds tags and messages."""
+"""The GNU Radio block: the engine of Channel, with tags and messages."""
 
 import sys
 import time
@@ -19,11 +19,13 @@ except ImportError as missing:
 
 from .. import _kernel
 from ..profiles.catalogue import ProfileLike
-from ..stream.channel import Channel
+from ..stream.changes import checked_changes
 from ..stream.controls import Controls
-from ..stream.settings import Settings, logger
+from ..stream.engine import Engine
+from ..stream.settings import DECLARED, Settings
 from ..support import checks
 from ..support.arrays import Samples
+from ..support.slips import logger
 from . import pinning
 from .pmt_commands import decode_command
 from .state_messages import PORTS, state_messages
@@ -67,28 +69,17 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         state_rate: float = 10.0,
         buffer_size: int | None = None,
     ) -> None:
+        given = {name: value for name, value in locals().items() if name in DECLARED}
         pinning.release_idle()
         gr.sync_block.__init__(self, "suzuki_wideband_channel", [np.complex64], [np.complex64])
-        self._channel = Channel(
-            samp_rate,
-            profile,
-            fading=fading,
-            coherence_time=coherence_time,
-            doppler=doppler,
-            shadow_time=shadow_time,
-            noise_voltage=noise_voltage,
-            normalize=normalize,
-            interpolation=interpolation,
-            seed=seed,
-        )
+        settings = Settings(**checked_changes(given, None), timed_intervals=not interval_tag)
+        self._engine = Engine(settings)
         self._stream = TaggedStream(
-            self._channel,
+            self._engine,
             checks.flag("tag_gains", tag_gains),
             _tag_key("command_tag", command_tag),
             _tag_key("interval_tag", interval_tag),
         )
-        if interval_tag:
-            self._channel._commit({"timed_intervals": False})
         self._state_period = 1 / checks.Range(above=True, unit="Hz").number(
             "state_rate", state_rate
         )
@@ -110,8 +101,8 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
     @property
     def gain_spacing(self) -> int | None:
         """Samples between `path_gains` tags; None if `interval_tag` decides."""
-        with self._channel._lock:
-            settings, spacing = self._settings, self._channel._engine.source.spacing
+        with self._engine.lock:
+            settings, spacing = self._settings, self._engine.gain_spacing
         return spacing if settings.timed_intervals or settings.fading == "doppler" else None
 
     def set_tag_gains(self, tag_gains: bool) -> None:
@@ -172,11 +163,11 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         def emit(sample: int, key: Any, value: Any, source: Any) -> None:
             gateway.add_item_tag(0, written + sample, key, value, source)
 
-        with self._channel._lock:
+        with self._engine.lock:
             self._stream.run(x[: len(y)], y, tags, read, emit)
             if self._subscribed and time.monotonic() >= self._next_state:
                 self._next_state = time.monotonic() + self._state_period
-                messages = state_messages(self._channel._engine, self._stream.clock - 1)
+                messages = state_messages(self._engine, self._stream.clock - 1)
                 for port in self._subscribed:
                     gateway.message_port_pub(pmt.intern(port), messages[port])
         return len(y)
@@ -189,13 +180,6 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
     def _on_command(self, message: Any) -> None:
         with logging_refusal():
             self._change(**decode_command(message))
-
-    @property
-    def _settings(self) -> Settings:
-        return self._channel._settings
-
-    def _change(self, /, **changes: Any) -> None:
-        self._channel._change(**changes)
 
 
 def _tag_key(name: str, key: str | None) -> str:

@@ -15,8 +15,8 @@ _FREQUENCIES = np.arange(-256, 256) / 512  # cycles per sample
 
 def state_messages(engine: Engine, offset: int) -> dict[str, Any]:
     """A PDU for each port. They share their metadata and differ in the curve they carry."""
-    settings, gains = engine.settings, engine.latest_gains
-    shadowing_db = engine.source.latest_shadowing_db()
+    settings, gains = engine.settings, engine.latest_gains()
+    shadowing_db = engine.latest_shadowing_db()
     response = _response(engine, gains)
     entries = {
         "offset": pmt.from_uint64(offset),

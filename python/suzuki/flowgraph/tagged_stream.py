@@ -10,9 +10,10 @@ import numpy as np
 import pmt
 
 from ..gains.source import GainTrack
-from ..stream.channel import Channel
-from ..stream.settings import checked_changes, logger
+from ..stream.changes import checked_changes
+from ..stream.engine import Engine
 from ..support.arrays import Samples
+from ..support.slips import logger
 from .pmt_commands import decode_command
 
 _PATH_GAINS = pmt.intern("path_gains")
@@ -41,11 +42,11 @@ class TaggedStream:
     """Counts samples itself, as GNU Radio's counters start again at lock() and unlock()."""
 
     def __init__(
-        self, channel: Channel, tag_gains: bool, command_tag: str, interval_tag: str
+        self, engine: Engine, tag_gains: bool, command_tag: str, interval_tag: str
     ) -> None:
         self.tag_gains = tag_gains
         self.clock = 0
-        self._channel = channel
+        self._engine = engine
         self._command_key = pmt.intern(command_tag) if command_tag else None
         self._interval_key = pmt.intern(interval_tag) if interval_tag else None
         self._in_flight: deque[tuple[int, Any]] = deque()
@@ -61,14 +62,14 @@ class TaggedStream:
             while self._actions and self._due(self._actions[0]) <= now:
                 self._act(self._actions.popleft())
             end = min(len(x), self._due(self._actions[0]) - self.clock) if self._actions else len(x)
-            latency = self._channel.latency
+            latency = self._engine.settings.latency
             while self._in_flight and self._in_flight[0][0] + latency < self.clock + end:
                 sample, tag = self._in_flight.popleft()
                 # A fall in latency skips samples. Their tags leave on the next one.
                 emit(max(sample + latency, now) - self.clock, tag.key, tag.value, tag.srcid)
-            tagging = self.tag_gains and not self._channel._settings.bypass
+            tagging = self.tag_gains and not self._engine.settings.bypass
             observer = _gain_tagger(done, emit) if tagging else None
-            self._channel._engine.run(x[done:end], y[done:end], observer)
+            self._engine.run(x[done:end], y[done:end], observer)
             done = end
         self.clock += len(x)
 
@@ -86,24 +87,24 @@ class TaggedStream:
 
     def _due(self, action: _Action) -> int:
         """The output sample that makes the tagged one the first to pass through the new channel."""
-        latency, changes = self._channel.latency, action.changes
+        latency, changes = self._engine.settings.latency, action.changes
         may_lower = (
             latency and changes and changes.keys() & {"profile", "samp_rate", "interpolation"}
         )
         if changes and may_lower and action.latency_after is None:
             action.changes = {}  # stays empty if the command is bad, so it is logged once
             with logging_refusal():
-                checked = checked_changes(changes, self._channel.profile)
-                action.latency_after = self._channel._settings.with_changes(checked).latency
+                checked = checked_changes(changes, self._engine.settings.profile)
+                action.latency_after = self._engine.settings.with_changes(checked).latency
                 action.changes = checked
         return action.sample + (0 if action.latency_after == 0 else latency)
 
     def _act(self, action: _Action) -> None:
         if action.changes is None:
-            self._channel._engine.start_interval()
+            self._engine.start_interval()
         else:
             with logging_refusal():
-                self._channel._change(**action.changes)
+                self._engine.change(action.changes)
 
 
 def _gain_tagger(start: int, emit: Emit) -> Callable[[int, int, GainTrack, bool], None]:

@@ -1,19 +1,29 @@
 """The paper's fading: one tap vector for each coherence interval."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ..profiles.catalogue import ProfileLike, load_profile
-from ..profiles.profile import Profile
-from ..stream.settings import Settings, checked_seed
-from ..support import checks
+from ..profiles.profile import Profile, arrivals_of
 from ..support.arrays import Reals, Samples
+from .rice import add_line_of_sight
 from .shadowing import Shadowing
 from .source import FIRST_BATCH, GainTrack, next_batch
 from .variates import Use, Variates
 
-FOR_EVER = 2**62  # samples
+
+@dataclass(frozen=True)
+class BlockPlan:
+    profile: Profile
+    normalize: bool
+    interval: int  # samples
+    shadow_pace: float | None = None  # shadow times per sample; None is a new draw per interval
+
+    def start(self, variates: Variates) -> "BlockFading":
+        return BlockFading(self, variates)
 
 
 class BlockFading:
@@ -25,9 +35,9 @@ class BlockFading:
     _gains: Samples
     _position: int  # samples consumed since the batch's start
 
-    def __init__(self, settings: Settings, variates: Variates) -> None:
+    def __init__(self, plan: BlockPlan, variates: Variates) -> None:
         self._variates = variates
-        self._configure(settings)
+        self._configure(plan)
         self._start(0, None)
 
     def track(self) -> GainTrack:
@@ -47,42 +57,48 @@ class BlockFading:
     def latest_shadowing_db(self) -> Reals:
         return self._shadowing.level_db(self._white[self._row_and_age()[0]])
 
-    def update(self, settings: Settings) -> bool:
+    def update(self, plan: BlockPlan, glide: bool) -> None:
         """The current interval keeps its variates and its start."""
-        used = ("profile", "normalize", "samp_rate", "coherence_time", "shadow_time")
-        if not settings.differs(self._settings, *used, "timed_intervals"):
-            return False
         row, age = self._row_and_age()
         ended = age == self.spacing
-        self._configure(settings)
+        self._configure(plan)
         self._start(self._first + row, self._white[row])
         self._position = self.spacing if ended else min(age, self.spacing)
-        return True
 
     def redraw(self) -> None:
         row, age = self._row_and_age()
         index = self._first + row + 1
-        if self._settings.shadow_time is None and row + 1 < len(self._gains):
+        if self._plan.shadow_pace is None and row + 1 < len(self._gains):
             # Nothing depends on when the interval ended, so the rows already drawn still serve.
             self._gains, self._white = self._gains[row + 1 :], self._white[row + 1 :]
             self._first, self._position = index, 0
         else:
             self._start(index, self._white_after(self._white[row], index, 1, age)[0])
 
-    def _configure(self, settings: Settings) -> None:
-        self._settings = settings
-        self._shadowing = Shadowing(settings.profile, settings.normalize)
-        length = settings.coherence_time * settings.samp_rate
-        timed = settings.timed_intervals and length < FOR_EVER
-        self.spacing = max(1, round(length)) if timed else FOR_EVER
+    def state(self) -> dict[str, Any]:
+        return {
+            "key": self._variates.key,
+            "first": self._first,
+            "white": self._white,
+            "gains": self._gains,
+            "position": self._position,
+        }
+
+    def resume(self, state: Mapping[str, Any]) -> None:
+        self._variates, self._first = Variates(state["key"]), state["first"]
+        self._white, self._gains, self._position = state["white"], state["gains"], state["position"]
+
+    def _configure(self, plan: BlockPlan) -> None:
+        self._plan, self.spacing = plan, plan.interval
+        self._shadowing = Shadowing(plan.profile, plan.normalize)
 
     def _row_and_age(self) -> tuple[int, int]:
         row = max(self._position - 1, 0) // self.spacing
         return row, self._position - row * self.spacing
 
     def _white_after(self, previous: Reals, first: int, rows: int, samples_apart: int) -> Reals:
-        shadow_time = self._settings.shadow_time
-        step = samples_apart / self._settings.samp_rate / shadow_time if shadow_time else math.inf
+        pace = self._plan.shadow_pace
+        step = math.inf if pace is None else samples_apart and samples_apart * pace
         return self._shadowing.following(self._variates, previous, first, rows, step)
 
     def _start(self, index: int, white: Reals | None) -> None:
@@ -91,13 +107,13 @@ class BlockFading:
         self._fill(index, np.vstack([white, later]))
 
     def _fill(self, first: int, white: Reals) -> None:
-        profile, variates = self._settings.profile, self._variates
+        profile, variates = self._plan.profile, self._variates
         gains = variates.circular(Use.RAYLEIGH, first, *white.shape)
         if profile.k_factor.any():
             turns = variates.uniform(Use.LINE_PHASE, first, *white.shape)
-            add_lines(gains, profile.k_factor, turns[:, profile.k_factor > 0])
-        if profile._arrivals:
-            filled = profile._arrivals.pattern(variates.uniform(Use.ARRIVALS, first, *white.shape))
+            add_line_of_sight(gains, profile.k_factor, turns[:, profile.k_factor > 0])
+        if arrivals := arrivals_of(profile):
+            filled = arrivals.pattern(variates.uniform(Use.ARRIVALS, first, *white.shape))
             gains *= filled / np.sqrt(profile.occupancy)
         gains *= self._shadowing.amplitudes(white)
         self._first, self._white, self._gains, self._position = first, white, gains, 0
@@ -105,43 +121,3 @@ class BlockFading:
     def local_means(self) -> Reals:
         """E[|g|^2 given the shadowing], for each row of the current track."""
         return self._shadowing.amplitudes(self._white).astype(np.float64) ** 2
-
-
-def add_lines(gains: Samples, k_factor: Reals, turns: Reals) -> None:
-    """Makes the paths with K > 0 Rician, in place. `turns` has their lines' phases over 2 pi."""
-    rice = k_factor > 0
-    k = k_factor[rice]
-    lines = np.sqrt(k / (k + 1)) * np.exp(2j * np.pi * turns)
-    gains[:, rice] = gains[:, rice] / np.sqrt(k + 1) + lines
-
-
-def draw_taps(
-    profile: ProfileLike, count: int, *, seed: int | None = 0, normalize: bool = True
-) -> tuple[Samples, Reals]:
-    """`count` independent tap vectors: (gains, local_mean), both of shape (count, paths).
-
-    local_mean is E[|g|^2 given the shadowing]: the paper's 2 U, scaled as the gains are. Row m is
-    the vector that a block-fading channel with this seed uses in interval m.
-    """
-    profile = load_profile(profile)
-    count = checks.whole_number("count", count)
-    # A rate at which every delay is in range, and an interval is one sample.
-    rate = 1 / (1 + float(profile.delays.max()))
-    settings = Settings(rate, profile, normalize=checks.flag("normalize", normalize))
-    source = BlockFading(settings, Variates.from_seed(checked_seed("seed", seed)))
-    gains = np.empty((count, len(profile.delays)), np.complex64)
-    local_mean = np.empty(gains.shape)
-    done = 0
-    while done < count:
-        batch = source.track().gains[: count - done]
-        gains[done : done + len(batch)] = batch
-        local_mean[done : done + len(batch)] = source.local_means()[: len(batch)]
-        source.advance(len(batch))
-        done += len(batch)
-    return gains, local_mean
-
-
-def shadowed_powers(profile: Profile, count: int) -> Reals:
-    """Draws of each path's mean power given the shadowing and the arrivals; 0 if it is absent."""
-    gains, local_mean = draw_taps(profile, count)
-    return local_mean * (gains != 0) / profile.occupancy

@@ -1,12 +1,15 @@
 """Fading that moves: gains computed at knots, and joined by straight lines in the kernel."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 
-from ..profiles.profile import fields_of
-from ..stream.settings import Settings
+from ..profiles.profile import Profile, fields_of
 from ..support.arrays import Reals, Samples
-from .block_fading import add_lines
 from .doppler_process import DopplerProcess
+from .rice import add_line_of_sight
 from .shadowing import Shadowing
 from .source import FIRST_BATCH, GainTrack, next_batch
 from .variates import Use, Variates
@@ -18,13 +21,24 @@ _WAVELENGTHS_PER_SHADOW_TIME = 100
 _REDRAW_BRANCH = 2**63  # clear of the branches that changes of fading mode count through
 
 
+@dataclass(frozen=True)
+class DopplerPlan:
+    profile: Profile
+    normalize: bool
+    cycles_per_sample: float  # the maximum Doppler shift over the sample rate
+    shadow_pace: float | None  # shadow times per sample; None follows the Doppler shift
+
+    def start(self, variates: Variates) -> "DopplerFading":
+        return DopplerFading(self, variates)
+
+
 class DopplerFading:
     """A GainSource. Its clock counts Doppler cycles, so a new shift changes only the pace."""
 
-    def __init__(self, settings: Settings, variates: Variates) -> None:
+    def __init__(self, plan: DopplerPlan, variates: Variates) -> None:
         self._variates = variates
-        self._process = DopplerProcess(settings.profile.spectrum, variates)
-        self._configure(settings)
+        self._process = DopplerProcess(plan.profile.spectrum, variates)
+        self._configure(plan)
         self._fill(0, 0.0, None, FIRST_BATCH)
 
     def track(self) -> GainTrack:
@@ -45,37 +59,51 @@ class DopplerFading:
     def latest_shadowing_db(self) -> Reals:
         return self._shadowing.level_db(self._white[self._position // self.spacing])
 
-    def update(self, settings: Settings) -> bool:
+    def update(self, plan: DopplerPlan, glide: bool) -> None:
         """New knots start at the next sample: from the present gains, unless the paths change."""
-        old = self._settings
-        if not settings.differs(old, "profile", "normalize", "samp_rate", "doppler", "shadow_time"):
-            return False
-        continuous = not settings.differs(old, "profile", "normalize") or (
-            not settings.hold and _same_but_for_shadowing(old, settings)
+        old = self._plan
+        continuous = old.normalize == plan.normalize and (
+            old.profile == plan.profile
+            or (glide and _same_but_for_shadowing(old.profile, plan.profile))
         )
         start_gains = self._gains_at(0) if continuous else None
         now = self._now()
-        self._configure(settings)
-        if settings.profile.spectrum != self._process.spectra:
-            self._process = DopplerProcess(settings.profile.spectrum, self._variates)
+        self._configure(plan)
+        if plan.profile.spectrum != self._process.spectra:
+            self._process = DopplerProcess(plan.profile.spectrum, self._variates)
         self._fill(*now, FIRST_BATCH, start_gains)
-        return True
 
     def redraw(self) -> None:
         """Jumps to an independent Rayleigh part. Shadowing with a time of its own runs on."""
         index, _, white = self._now()
         self._variates = self._variates.branch(_REDRAW_BRANCH)
         self._process = DopplerProcess(self._process.spectra, self._variates)
-        self._fill(index, 0.0, white if self._settings.shadow_time else None, FIRST_BATCH)
+        self._fill(index, 0.0, None if self._plan.shadow_pace is None else white, FIRST_BATCH)
 
-    def _configure(self, settings: Settings) -> None:
-        self._settings = settings
-        self._shadowing = Shadowing(settings.profile, settings.normalize)
-        self._cycles_per_sample = settings.doppler / settings.samp_rate
+    def state(self) -> dict[str, Any]:
+        return {
+            "key": self._variates.key,
+            "first": self._first,
+            "cycles": self._cycles,
+            "white": self._white,
+            "gains": self._gains,
+            "position": self._position,
+        }
+
+    def resume(self, state: Mapping[str, Any]) -> None:
+        self._variates = Variates(state["key"])
+        self._process = DopplerProcess(self._process.spectra, self._variates)
+        self._keep(state["first"], state["cycles"], state["white"], state["gains"])
+        self._position = state["position"]
+
+    def _configure(self, plan: DopplerPlan) -> None:
+        self._plan = plan
+        self._shadowing = Shadowing(plan.profile, plan.normalize)
+        self._cycles_per_sample = plan.cycles_per_sample
         self._shadow_times_per_sample = (
-            min(1 / settings.samp_rate / settings.shadow_time, 1e3)
-            if settings.shadow_time
-            else self._cycles_per_sample / _WAVELENGTHS_PER_SHADOW_TIME
+            plan.cycles_per_sample / _WAVELENGTHS_PER_SHADOW_TIME
+            if plan.shadow_pace is None
+            else min(plan.shadow_pace, 1e3)
         )
         pace = max(self._cycles_per_sample, self._shadow_times_per_sample, 1e-9)
         knots = _KNOTS_PER_CYCLE if 1 / pace >= 16 * _KNOTS_PER_CYCLE else _KNOTS_PER_FAST_CYCLE
@@ -115,22 +143,24 @@ class DopplerFading:
             gains = np.repeat(self._knots(times[:1], white[:1]), rows, axis=0)
         if start_gains is not None:
             gains[0] = start_gains
+        self._keep(first, cycles, white, gains)
+
+    def _keep(self, first: int, cycles: float, white: Reals, gains: Samples) -> None:
         self._first, self._cycles, self._white, self._gains = first, cycles, white, gains
         self._position = 0
         self._still = not self._cycles_per_sample and bool((gains == gains[0]).all())
 
     def _knots(self, times: Reals, white: Reals) -> Samples:
-        profile = self._settings.profile
+        profile = self._plan.profile
         gains = self._process.at(times)
         if (rice := profile.k_factor > 0).any():
             start = self._variates.uniform(Use.LINE_PHASE, 0, 1, len(rice))[:, rice]
             turns = start + np.outer(times, profile.los_doppler_ratio[rice]) % 1
-            add_lines(gains, profile.k_factor, turns)
+            add_line_of_sight(gains, profile.k_factor, turns)
         gains *= self._shadowing.amplitudes(white)
         return gains
 
 
-def _same_but_for_shadowing(old: Settings, new: Settings) -> bool:
+def _same_but_for_shadowing(old: Profile, new: Profile) -> bool:
     ignored = dict.fromkeys(["sigma_db", "correlation", "neighbour_only"])
-    same_paths = fields_of(old.profile) | ignored == fields_of(new.profile) | ignored
-    return same_paths and old.normalize == new.normalize
+    return fields_of(old) | ignored == fields_of(new) | ignored

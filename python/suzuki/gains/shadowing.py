@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..profiles.covariance import log_spread
-from ..profiles.profile import Profile
+from ..profiles.profile import Profile, law_of
 from ..profiles.theory import power_delay_profile
 from ..support.arrays import Reals
 from .variates import Use, Variates
@@ -21,7 +21,7 @@ class Shadowing:
         self._paths = len(profile.delays)
         self.mean_powers = power_delay_profile(profile, normalize=normalize)
         # The amplitude is sqrt(P exp(X - s^2 / 2)), whose mean square is P.
-        self._half_mixing = (profile._law.mixing / 2).astype(np.float32)
+        self._half_mixing = (law_of(profile).mixing / 2).astype(np.float32)
         log_medians = np.log(self.mean_powers) / 2 - log_spread(profile.sigma_db) ** 2 / 4
         self._log_medians = log_medians.astype(np.float32)
 

@@ -1,13 +1,15 @@
 """What lies between making gains and applying them."""
 
-from typing import NamedTuple, Protocol
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from ..stream.settings import Settings
 from ..support.arrays import Reals, Samples
+from .variates import Variates
 
 FIRST_BATCH = 8
+FOR_EVER = 2**62  # samples
 
 
 class GainTrack(NamedTuple):
@@ -50,10 +52,25 @@ class GainSource(Protocol):
 
     def latest_shadowing_db(self) -> Reals: ...
 
-    def update(self, settings: Settings) -> bool:
-        """Runs on with new settings from the next sample. False if none of them matters here."""
+    def update(self, plan: Any, glide: bool) -> None:
+        """Runs on from the next sample under another plan of its kind.
+
+        With `glide`, gains that move smoothly may take until their next row to get there.
+        """
 
     def redraw(self) -> None: ...
+
+    def state(self) -> dict[str, Any]:
+        """Built-in values and arrays. Pickles hold them, so every later release must read them."""
+
+    def resume(self, state: Mapping[str, Any]) -> None:
+        """Goes on from where a source with the same plan gave this state."""
+
+
+class Plan(Protocol):
+    """The settings that one kind of source uses, and no others. Immutable, and equal by value."""
+
+    def start(self, variates: Variates) -> GainSource: ...
 
 
 def next_batch(rows: int, paths: int) -> int:

@@ -16,6 +16,16 @@ from .profile import Profile, fields_of, from_fields, no_repair_warning, warn_if
 
 ProfileLike = str | os.PathLike[str] | Mapping[str, Any] | Profile
 
+# The keywords of load_profile. Commands and scenarios take them too.
+PROFILE_OPTIONS = (
+    "delay_spread",
+    "sigma_db",
+    "correlation",
+    "neighbour_only",
+    "occupancy",
+    "clustering",
+)
+
 _DEFAULT_DELAY_SPREAD = 100e-9
 
 

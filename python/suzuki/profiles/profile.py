@@ -14,6 +14,7 @@ from .._kernel import MAX_PATHS
 from ..support import checks
 from ..support.arrays import Reals
 from ..support.checks import Range
+from ..support.stored import restored, stored
 from .arrivals import Arrivals
 from .correlation import Correlation, CorrelationWarning, checked_correlation, correlation_matrix
 from .covariance import ShadowingLaw, log_spread, shadowing_law
@@ -35,6 +36,7 @@ FIELDS = (
     "clustering",
 )
 
+_PICKLE_FORMAT = "gr-suzuki-profile", 1
 _warn_of_repair = ContextVar("warn_of_repair", default=True)
 
 
@@ -55,6 +57,8 @@ class Profile:
         clustering: How many times as likely a path is when the one before it is there.
         name, source: Free text, kept in saved files.
     """
+
+    __module__ = "gnuradio.suzuki"  # what a pickle names
 
     delays: Reals
     powers_db: Reals
@@ -159,11 +163,12 @@ class Profile:
     def __hash__(self) -> int:
         return hash((*self.delays.tolist(), *self.powers_db.tolist()))
 
+    def __getstate__(self) -> dict[str, Any]:
+        return stored(*_PICKLE_FORMAT, fields_of(self))
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        for value in (*state.values(), *self._law):
-            if isinstance(value, np.ndarray):
-                checks.read_only(value)
+        with no_repair_warning():
+            Profile.__init__(self, **restored(*_PICKLE_FORMAT, state))
 
     def __repr__(self) -> str:
         label = f"{self.name!r}: " if self.name else ""
@@ -190,6 +195,15 @@ def _checked_spectra(value: Any, paths: int) -> tuple[str, ...]:
     if not isinstance(names, list | tuple) or len(names) != paths:
         raise checks.refusal("spectrum", value, f"one name, or a list of one per path ({paths})")
     return tuple(checks.choice("spectrum", name, SPECTRA, k) for k, name in enumerate(names))
+
+
+def law_of(profile: Profile) -> ShadowingLaw:
+    """A function, as the next two are, to keep it out of the public interface."""
+    return profile._law
+
+
+def arrivals_of(profile: Profile) -> Arrivals | None:
+    return profile._arrivals
 
 
 def fields_of(profile: Profile) -> dict[str, Any]:

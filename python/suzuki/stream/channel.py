@@ -1,7 +1,5 @@
 """The channel on NumPy arrays."""
 
-import copy
-import threading
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -11,9 +9,13 @@ from ..gains.source import GainTrack
 from ..profiles.catalogue import ProfileLike
 from ..support import checks
 from ..support.arrays import Samples
+from ..support.stored import restored, stored
+from .changes import checked_changes
 from .controls import Controls
 from .engine import Engine
-from .settings import Settings, checked_changes
+from .settings import DECLARED, Settings
+
+_PICKLE_FORMAT = "gr-suzuki-channel", 1
 
 
 class Channel(Controls):
@@ -33,6 +35,8 @@ class Channel(Controls):
         seed: Any whole number from 0 replays. None picks one and logs it.
     """
 
+    __module__ = "gnuradio.suzuki"  # what a pickle names
+
     def __init__(
         self,
         samp_rate: float,
@@ -47,20 +51,8 @@ class Channel(Controls):
         interpolation: str = "sinc",
         seed: int | None = 0,
     ) -> None:
-        given = {
-            "samp_rate": samp_rate,
-            "profile": profile,
-            "fading": fading,
-            "coherence_time": coherence_time,
-            "doppler": doppler,
-            "shadow_time": shadow_time,
-            "noise_voltage": noise_voltage,
-            "normalize": normalize,
-            "interpolation": interpolation,
-            "seed": seed,
-        }
+        given = {name: value for name, value in locals().items() if name in DECLARED}
         self._engine = Engine(Settings(**checked_changes(given, None)))
-        self._lock = threading.RLock()
 
     @overload
     def process(self, x: ArrayLike, return_gains: Literal[False] = False) -> Samples: ...
@@ -74,7 +66,7 @@ class Channel(Controls):
         """
         samples = _as_samples(x)
         y = np.empty_like(samples)
-        with self._lock:
+        with self._engine.lock:
             if not return_gains:
                 self._engine.run(samples, y)
                 return y
@@ -90,33 +82,17 @@ class Channel(Controls):
 
     def reset(self) -> None:
         """Goes back to the start of the stream, with the present settings and seed."""
-        with self._lock:
-            self._engine = Engine(self._settings)
+        with self._engine.lock:
+            self._engine.reset()
 
-    @property
-    def _settings(self) -> Settings:
-        return self._engine.settings
+    def __getstate__(self) -> dict[str, Any]:
+        with self._engine.lock:
+            return stored(*_PICKLE_FORMAT, self._engine.state())
 
-    def _change(self, /, **changes: Any) -> None:
-        # Files and eigenvalues are dealt with outside the lock, so the stream does not wait.
-        profile = self.profile
-        checked = checked_changes(changes, profile)
-        with self._lock:
-            if self.profile is not profile and "profile" in checked and "profile" not in changes:
-                checked = checked_changes(changes, self.profile)  # another thread came between
-            self._commit(checked)
-
-    def _commit(self, checked: dict[str, Any]) -> None:
-        new = self._settings.with_changes(checked)
-        self._engine.change(new, restart="seed" in checked, redraw=checked.get("redraw", False))
-
-    def __getstate__(self) -> Engine:
-        with self._lock:
-            return copy.deepcopy(self._engine)
-
-    def __setstate__(self, engine: Engine) -> None:
-        self._engine = engine
-        self._lock = threading.RLock()
+    def __setstate__(self, state: Any) -> None:
+        fields = restored(*_PICKLE_FORMAT, state)
+        self._engine = Engine(Settings(**fields["settings"]))
+        self._engine.resume(fields)
 
 
 def _as_samples(x: ArrayLike) -> Samples:

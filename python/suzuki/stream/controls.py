@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from ..profiles.catalogue import ProfileLike
 from ..profiles.profile import Profile
+from .engine import Engine
 from .settings import Settings
 
 
@@ -15,12 +16,14 @@ class Controls:
     A bad value raises ValueError and changes nothing.
     """
 
+    _engine: Engine
+
     @property
     def _settings(self) -> Settings:
-        raise NotImplementedError
+        return self._engine.settings
 
     def _change(self, /, **changes: Any) -> None:
-        raise NotImplementedError
+        self._engine.change(changes)
 
     @property
     def latency(self) -> int:

@@ -1,0 +1,63 @@
+"""Opens the pickles of release 1.0.0, which name the modules and attributes that it had."""
+
+import sys
+from types import ModuleType
+from typing import Any
+
+from .profiles.profile import Profile
+from .stream.channel import Channel
+from .support.stored import UPGRADES
+
+
+class _Attributes:
+    """Stands in for any internal class, and keeps what the pickle gives it."""
+
+
+class _Tuple(tuple[Any, ...]):
+    def __new__(cls, *items: Any) -> "_Tuple":
+        return super().__new__(cls, items)
+
+
+_MODULES: dict[str, dict[str, type]] = {
+    "arrivals": {"Arrivals": _Attributes},
+    "block_fading": {"BlockFading": _Attributes},
+    "channel": {"Channel": Channel},
+    "covariance": {"ShadowingLaw": _Tuple},
+    "doppler_fading": {"DopplerFading": _Attributes},
+    "doppler_process": {"DopplerProcess": _Attributes},
+    "engine": {"Engine": _Attributes},
+    "profile": {"Profile": Profile},
+    "settings": {"Settings": _Attributes},
+    "shadowing": {"Shadowing": _Attributes},
+    "variates": {"Variates": _Attributes},
+}
+
+
+def _profile_fields(state: dict[str, Any]) -> dict[str, Any]:
+    fields = {name: value for name, value in state.items() if not name.startswith("_")}
+    return fields | {"correlation": state["_correlation"]}
+
+
+def _channel_fields(old_engine: _Attributes) -> dict[str, Any]:
+    engine = vars(old_engine)
+    source, cached = vars(engine["source"]), ("line_arguments", "latency")
+    kept = ("first", "cycles", "white", "gains", "position")
+    return {
+        "settings": {k: v for k, v in vars(engine["settings"]).items() if k not in cached},
+        "source": {"key": source["_variates"].key}
+        | {name: source[f"_{name}"] for name in kept if f"_{name}" in source},
+        "past": engine["_line"],
+        "held": engine["_held"],
+        "switches": engine["_switches"],
+        "noise_clock": engine["_noise_clock"],
+        "unused_draw": engine["_unused_draw"],
+    }
+
+
+def register() -> None:
+    UPGRADES["gr-suzuki-profile"] = _profile_fields
+    UPGRADES["gr-suzuki-channel"] = _channel_fields
+    for name, classes in _MODULES.items():
+        module = ModuleType(f"{__package__}.{name}")
+        vars(module).update(classes)
+        sys.modules[module.__name__] = module

@@ -1,0 +1,53 @@
+"""The package's shape: imports go one way, and private attributes stay private."""
+
+import ast
+
+import pytest
+from helpers import ROOT
+
+PACKAGE = ROOT / "python/suzuki"
+LAYERS = ["support", "profiles", "gains", "stream", "flowgraph", "recordings", "analysis", "cli"]
+MODULES = sorted(PACKAGE.rglob("*.py"))
+EVERYWHERE = {"_kernel", "__version__"}
+# Python and GNU Radio offer these under no other name.
+FOREIGN = {"_replace", "_asdict", "_fields", "_getframe", "_current_frames", "_impl"}
+
+
+def imports(path):
+    """Each imported name in full, with the package's own names starting 'gnuradio.suzuki.'."""
+    folder = ["gnuradio", *path.relative_to(PACKAGE.parent).parts[:-1]]
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = folder[: len(folder) + 1 - node.level] if node.level else []
+            base += [node.module] if node.module else []
+            yield from (".".join([*base, alias.name]) for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_folder_imports_only_from_those_below_it(layer):
+    allowed = {*LAYERS[: LAYERS.index(layer) + 1], *EVERYWHERE}
+    for path in (PACKAGE / layer).rglob("*.py"):
+        for name in imports(path):
+            if name.startswith("gnuradio.suzuki."):
+                assert name.split(".")[2] in allowed, (path.name, name)
+            elif layer != "flowgraph":
+                assert not name.startswith(("gnuradio", "pmt", "PyQt", "pyqtgraph")), (path, name)
+
+
+def test_every_folder_is_a_layer_and_says_what_it_is_for():
+    folders = {path.parent for path in MODULES} - {PACKAGE}
+    assert {folder.relative_to(PACKAGE).parts[0] for folder in folders} == set(LAYERS)
+    for folder in folders:
+        assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text())), folder
+
+
+def test_no_module_reads_a_private_attribute_of_another():
+    for path in MODULES:
+        nodes = list(ast.walk(ast.parse(path.read_text())))
+        own = {getattr(n.target, "id", "") for n in nodes if isinstance(n, ast.AnnAssign)}
+        for node in nodes:
+            private = isinstance(node, ast.Attribute) and node.attr[0] == "_" != node.attr[-1]
+            if private and ast.unparse(node.value) not in ("self", "cls", "super()"):
+                assert node.attr in own | FOREIGN, (path.name, ast.unparse(node))
