@@ -9,6 +9,7 @@ from . import old_formats as _old_formats
 from .profiles.catalogue import load_profile, profile_names
 from .profiles.correlation import CorrelationWarning
 from .profiles.profile import Profile
+from .profiles.spectra import doppler_shift
 from .profiles.theory import power_delay_profile, suzuki_cdf, suzuki_pdf
 from .stream.channel import Channel
 from .stream.draws import draw_taps
@@ -21,6 +22,7 @@ __all__ = [
     "Channel",
     "CorrelationWarning",
     "Profile",
+    "doppler_shift",
     "draw_taps",
     "load_profile",
     "power_delay_profile",

@@ -21,6 +21,12 @@ SPREADS = {
     "itu-vehicular-b": 4001.41, "cost207-ra4": 126.38, "cost207-ra6": 97.7, "cost207-tu6": 1067.82,
     "cost207-tu12": 1000.01, "cost207-bu6": 2391.5, "cost207-bu12": 2488.24,
     "cost207-ht6": 5035.25, "cost207-ht12": 4984.0,
+    "rayleigh": 0, "rician": 0, "tdlc60": 59.98, "tdld30": 30.01, "ntn-tdl-a": 100.0,
+    "ntn-tdl-b": 99.99, "ntn-tdl-c": 100.0, "ntn-tdl-d": 100.0, "ntn-tdla100": 100.38,
+    "ntn-tdlc5": 5.01, "hf-low-quiet": 0.25e6, "hf-low-moderate": 1e6, "hf-low-disturbed": 3e6,
+    "hf-mid-quiet": 0.25e6, "hf-mid-moderate": 0.5e6, "hf-mid-disturbed": 1e6, "hf-mid-nvis": 3.5e6,
+    "hf-high-quiet": 0.5e6, "hf-high-moderate": 1.5e6, "hf-high-disturbed": 3.5e6,
+    "ccir-good": 0.25e6, "ccir-moderate": 0.5e6, "ccir-poor": 1e6, "ccir-flutter": 0.25e6,
 }  # fmt: skip
 
 

@@ -18,7 +18,7 @@ from ..support.stored import restored, stored
 from .arrivals import Arrivals
 from .correlation import Correlation, CorrelationWarning, checked_correlation, correlation_matrix
 from .covariance import ShadowingLaw, log_spread, shadowing_law
-from .files.profile_json import write_json
+from .files.profile_json import with_infinities, write_json
 from .spectra import SPECTRA
 
 FIELDS = (
@@ -34,6 +34,7 @@ FIELDS = (
     "spectrum",
     "occupancy",
     "clustering",
+    "doppler",
 )
 
 _PICKLE_FORMAT = "gr-suzuki-profile", 1
@@ -48,13 +49,16 @@ class Profile:
         powers_db: Mean of |g|^2 for each path, in dB.
         sigma_db: Standard deviation of the shadowing, in dB. 0 is no shadowing.
         correlation: Of the linear shadowing between paths: a number, an N x N matrix, a table
-            {delay gap in s: rho}, or "park1994" for the paper's Table 2.
-        k_factor: Rice factor, linear: the line has K / (K + 1) of the path's power.
-        los_doppler_ratio: The line's shift as a fraction of the largest Doppler shift.
-        spectrum: "classical", "flat", "gauss1" or "gauss2".
+            {delay gap in s: rho}, or "park1994" for the urban table of that profile.
+        k_factor: Rice factor, linear: the line of sight has K / (K + 1) of the path's power.
+            With inf the path does not fade.
+        los_doppler_ratio: The line of sight's shift as a fraction of the maximum Doppler shift.
+        spectrum: "classical", "flat", "gauss1", "gauss2" or "gaussian".
         neighbour_only: Hashemi's method: take `correlation` for neighbours in delay alone.
         occupancy: Modified Poisson arrivals: the share of intervals in which a path is there.
         clustering: How many times as likely a path is when the one before it is there.
+        doppler: In Hz: the maximum Doppler shift, or the frequency spread of a "gaussian"
+            spectrum, that belongs to this condition. It selects Doppler fading.
         name, source: Free text, kept in saved files.
     """
 
@@ -69,6 +73,7 @@ class Profile:
     neighbour_only: bool
     occupancy: Reals
     clustering: float
+    doppler: float | None
     name: str
     source: str
     _correlation: Correlation
@@ -88,6 +93,7 @@ class Profile:
         neighbour_only: bool = False,
         occupancy: ArrayLike = 1.0,
         clustering: float = 1.0,
+        doppler: float | None = None,
         name: str = "",
         source: str = "",
     ) -> None:
@@ -97,12 +103,13 @@ class Profile:
             delays=Range(unit="s").per_path("delays", delays, paths),
             powers_db=Range(-300, 300, "dB").per_path("powers_db", powers_db, paths),
             sigma_db=checks.SIGMA_DB.per_path("sigma_db", sigma_db, paths),
-            k_factor=Range(unit="linear").per_path("k_factor", k_factor, paths),
+            k_factor=Range(unit="linear", infinite=True).per_path("k_factor", k_factor, paths),
             los_doppler_ratio=Range(-1, 1).per_path("los_doppler_ratio", los_doppler_ratio, paths),
             spectrum=_checked_spectra(spectrum, paths),
             neighbour_only=checks.flag("neighbour_only", neighbour_only),
             occupancy=Range(1e-9, 1).per_path("occupancy", occupancy, paths),
             clustering=checks.POSITIVE.number("clustering", clustering),
+            doppler=None if doppler is None else Range(unit="Hz").number("doppler", doppler),
             name=checks.text("name", name),
             source=checks.text("source", source),
             _correlation=checked_correlation(correlation, paths),
@@ -173,7 +180,9 @@ class Profile:
     def __repr__(self) -> str:
         label = f"{self.name!r}: " if self.name else ""
         spread = f"RMS delay spread {self.rms_delay_spread:.4g} s"
-        return f"<Profile {label}{len(self.delays)} paths, {spread}>"
+        paths = "1 path" if len(self.delays) == 1 else f"{len(self.delays)} paths"
+        motion = "" if self.doppler is None else f", Doppler {self.doppler:g} Hz"
+        return f"<Profile {label}{paths}, {spread}{motion}>"
 
 
 def _count_paths(delays: ArrayLike) -> int:
@@ -207,11 +216,15 @@ def arrivals_of(profile: Profile) -> Arrivals | None:
 
 
 def fields_of(profile: Profile) -> dict[str, Any]:
-    """The arguments that build this profile again, as plain Python values."""
+    """The arguments that build this profile again, as plain Python values.
+
+    `doppler` is left out if it is None, so that release 1.0.0 can read what is stored.
+    """
     fields = {**vars(profile), "correlation": profile._correlation}
     return {
         name: fields[name].tolist() if isinstance(fields[name], np.ndarray) else fields[name]
         for name in FIELDS
+        if fields[name] is not None
     }
 
 
@@ -220,7 +233,7 @@ def from_fields(fields: Mapping[str, Any]) -> Profile:
     for required in ("delays", "powers_db"):
         if required not in fields:
             raise checks.BadValue(f"a profile needs {required}")
-    return Profile(**fields)
+    return Profile(**with_infinities(fields))
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Doppler spectra, with frequency as a fraction of the largest shift."""
+"""Doppler spectra, with frequency as a fraction of the maximum Doppler shift."""
 
 import math
 from collections.abc import Callable
@@ -7,6 +7,9 @@ from functools import partial
 import numpy as np
 
 from ..support.arrays import Reals
+from ..support.checks import Range
+
+_SPEED_OF_LIGHT = 299_792_458.0
 
 _erf = np.vectorize(math.erf, otypes=[float])
 
@@ -33,6 +36,8 @@ SPECTRA: dict[str, Callable[[Reals], Reals]] = {
     "flat": _flat,
     "gauss1": partial(_gaussian_lobes, [(-0.8, 0.05, 0), (0.4, 0.1, -10)]),
     "gauss2": partial(_gaussian_lobes, [(0.7, 0.1, 0), (-0.4, 0.15, -15)]),
+    # Watterson: the unit is the frequency spread, twice the deviation of the power spectrum.
+    "gaussian": partial(_gaussian_lobes, [(0, 0.5, 0)]),
 }
 
 
@@ -40,3 +45,9 @@ def bin_powers(spectrum: str, centres: Reals, width: float) -> Reals:
     """The power in each bin. Areas, unlike densities, stay finite at the classical edges."""
     below = SPECTRA[spectrum]
     return np.asarray(np.maximum(below(centres + width / 2) - below(centres - width / 2), 0))
+
+
+def doppler_shift(speed_kmh: float, carrier_freq: float) -> float:
+    """The maximum Doppler shift v f / c in Hz, for a speed in km/h and a carrier in Hz."""
+    speed = Range(unit="km/h").number("speed_kmh", speed_kmh) / 3.6
+    return speed * Range(unit="Hz").number("carrier_freq", carrier_freq) / _SPEED_OF_LIGHT

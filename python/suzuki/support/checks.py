@@ -34,12 +34,16 @@ def refusal(name: str, value: Any, allowed: str, path_index: int | None = None) 
 
 @dataclass(frozen=True)
 class Range:
-    """Finite numbers from low to high; with `above`, low itself is left out."""
+    """Finite numbers from low to high; with `above`, low itself is left out.
+
+    With `infinite`, a bound that is infinite is allowed too.
+    """
 
     low: float = 0.0
     high: float = math.inf
     unit: str = ""
     above: bool = False
+    infinite: bool = False
 
     def __str__(self) -> str:
         if math.isinf(self.high):
@@ -48,11 +52,12 @@ class Range:
             bounds = f"above {self.low:g} and at most {self.high:g}"
         else:
             bounds = f"from {self.low:g} to {self.high:g}"
-        return f"a finite number {bounds}" + (f" ({self.unit})" if self.unit else "")
+        kind = "number" if self.infinite else "finite number"
+        return f"a {kind} {bounds}" + (f" ({self.unit})" if self.unit else "")
 
     def holds(self, values: Any) -> Any:
         over_low = values > self.low if self.above else values >= self.low
-        return over_low & (values <= self.high) & np.isfinite(values)
+        return over_low & (values <= self.high) & (np.isfinite(values) | self.infinite)
 
     def number(self, name: str, value: Any) -> float:
         array = real_array(name, value, str(self))

@@ -1,8 +1,10 @@
 """The JSON form of a profile: the arguments of Profile, with a format name and a version."""
 
 import json
+import math
 import os
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from ...support.checks import BadValue, refusal
@@ -10,11 +12,30 @@ from ...support.whole_file import whole_file
 from .text import LineError
 
 FORMAT = "gr-suzuki-profile"
-VERSION = 1
+VERSION = 2
+
+
+def without_infinities(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """JSON has no infinity, so such a K is the string "inf"."""
+    return {**fields, "k_factor": ["inf" if math.isinf(k) else k for k in fields["k_factor"]]}
+
+
+def with_infinities(fields: Mapping[str, Any]) -> dict[str, Any]:
+    def number(k: Any) -> Any:
+        return math.inf if isinstance(k, str) and k.lower() in ("inf", "infinity") else k
+
+    k = fields.get("k_factor", 0.0)
+    return {**fields, "k_factor": list(map(number, k)) if isinstance(k, list) else number(k)}
+
+
+def _oldest_version(fields: Mapping[str, Any]) -> int:
+    """Version 2 is written only where release 1.0.0 could not read the profile."""
+    new = "doppler" in fields or "gaussian" in fields["spectrum"] or math.inf in fields["k_factor"]
+    return 2 if new else 1
 
 
 def to_document(fields: dict[str, Any]) -> dict[str, Any]:
-    document = {"format": FORMAT, "version": VERSION, **fields}
+    document = {"format": FORMAT, "version": _oldest_version(fields), **without_infinities(fields)}
     if isinstance(table := fields["correlation"], dict):
         document["correlation"] = {"gaps": list(table), "rho": list(table.values())}
     return document
@@ -39,8 +60,8 @@ def parse_json(text: str) -> dict[str, Any]:
     if (name := document.pop("format", FORMAT)) != FORMAT:
         raise refusal("format", name, repr(FORMAT))
     version = document.pop("version", None)
-    if isinstance(version, bool) or version != VERSION:
-        raise refusal("version", version, f"{VERSION} (a later one needs a later gr-suzuki)")
+    if isinstance(version, bool) or version not in range(1, VERSION + 1):
+        raise refusal("version", version, f"1 or {VERSION} (a later one needs a later gr-suzuki)")
     if isinstance(table := document.get("correlation"), dict):
         document["correlation"] = _gap_table(table)
     return document
