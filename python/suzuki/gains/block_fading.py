@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ..profiles.profile import Profile, arrivals_of
-from ..support.arrays import Reals, Samples
+from ..profiles.profile import arrivals_of
+from ..support.arrays import Indices, Reals, Samples
+from .antennas import scale_paths
+from .profile_plan import ProfilePlan
 from .rice import add_line_of_sight
 from .shadowing import Shadowing
-from .source import FIRST_BATCH, GainTrack, next_batch
+from .source import FIRST_BATCH, FOR_EVER, GainTrack, next_batch
 from .variates import Use, Variates
 
 
 @dataclass(frozen=True)
-class BlockPlan:
-    profile: Profile
-    normalize: bool
+class BlockPlan(ProfilePlan):
     interval: int  # samples
     shadow_pace: float | None = None  # shadow times per sample; None is a new draw per interval
 
@@ -42,11 +42,26 @@ class BlockFading:
 
     def track(self) -> GainTrack:
         rows = len(self._gains)
-        if self._position == rows * self.spacing:
+        if self._position >= rows * self.spacing:
             first = self._first + rows
-            count = next_batch(rows, self._gains.shape[1])
+            count = next_batch(rows, self._gains.shape[1], self._plan.antennas.pairs)
             self._fill(first, self._white_after(self._white[-1], first, count, self.spacing))
         return GainTrack(self._gains, self.spacing, self._position, False)
+
+    def packet_track(self, starts: Indices, count: int) -> GainTrack:
+        row, age = self._row_and_age()
+        gains, white = self._gains[row : row + 1], self._white[row : row + 1]
+        self._first += row
+        places = np.concatenate([[0], starts + age])
+        if len(starts):
+            first = self._first + 1
+            # Double precision, so that the gains do not depend on how many are drawn together.
+            white = self._white_after(white[0], first, len(starts), np.diff(places)).astype(float)
+            gains = np.concatenate([gains, self._drawn(first, white)])
+            self._first += len(starts)
+        self._gains, self._white, self._position = gains[-1:], white[-1:], age - int(places[-1])
+        unused = int(len(starts) > 0 and starts[0] == 0)
+        return GainTrack(gains[unused:], FOR_EVER, age, False, None, places[unused:])
 
     def advance(self, samples: int) -> None:
         self._position += samples
@@ -54,13 +69,16 @@ class BlockFading:
     def latest_gains(self) -> Samples:
         return np.asarray(self._gains[self._row_and_age()[0]])
 
+    def latest_delays(self) -> Reals:
+        return self._plan.delays
+
     def latest_shadowing_db(self) -> Reals:
         return self._shadowing.level_db(self._white[self._row_and_age()[0]])
 
     def update(self, plan: BlockPlan, glide: bool) -> None:
         """The current interval keeps its variates and its start."""
         row, age = self._row_and_age()
-        ended = age == self.spacing
+        ended = age >= self.spacing
         self._configure(plan)
         self._start(self._first + row, self._white[row])
         self._position = self.spacing if ended else min(age, self.spacing)
@@ -93,12 +111,15 @@ class BlockFading:
         self._shadowing = Shadowing(plan.profile, plan.normalize)
 
     def _row_and_age(self) -> tuple[int, int]:
-        row = max(self._position - 1, 0) // self.spacing
+        # A packet may outlast the interval.
+        row = min(max(self._position - 1, 0) // self.spacing, len(self._gains) - 1)
         return row, self._position - row * self.spacing
 
-    def _white_after(self, previous: Reals, first: int, rows: int, samples_apart: int) -> Reals:
+    def _white_after(
+        self, previous: Reals, first: int, rows: int, samples_apart: int | Indices
+    ) -> Reals:
         pace = self._plan.shadow_pace
-        step = math.inf if pace is None else samples_apart and samples_apart * pace
+        step = math.inf if pace is None else samples_apart * min(pace, 1e3)
         return self._shadowing.following(self._variates, previous, first, rows, step)
 
     def _start(self, index: int, white: Reals | None) -> None:
@@ -107,16 +128,23 @@ class BlockFading:
         self._fill(index, np.vstack([white, later]))
 
     def _fill(self, first: int, white: Reals) -> None:
-        profile, variates = self._plan.profile, self._variates
-        gains = variates.circular(Use.RAYLEIGH, first, *white.shape)
+        self._gains = self._drawn(first, white)
+        self._first, self._white, self._position = first, white, 0
+
+    def _drawn(self, first: int, white: Reals) -> Samples:
+        """The tap vectors of the intervals from `first` on, given their shadowing's W."""
+        profile, antennas, variates = self._plan.profile, self._plan.antennas, self._variates
+        rows, paths = white.shape
+        independent = variates.circular(Use.RAYLEIGH, first, rows, paths * antennas.pairs)
+        gains = antennas.correlated(independent)
         if profile.k_factor.any():
-            turns = variates.uniform(Use.LINE_PHASE, first, *white.shape)
-            add_line_of_sight(gains, profile.k_factor, turns[:, profile.k_factor > 0])
+            turns = variates.uniform(Use.LINE_PHASE, first, rows, paths)
+            add_line_of_sight(gains, profile.k_factor, turns[:, profile.k_factor > 0], antennas)
         if arrivals := arrivals_of(profile):
-            filled = arrivals.pattern(variates.uniform(Use.ARRIVALS, first, *white.shape))
-            gains *= filled / np.sqrt(profile.occupancy)
-        gains *= self._shadowing.amplitudes(white)
-        self._first, self._white, self._gains, self._position = first, white, gains, 0
+            filled = arrivals.pattern(variates.uniform(Use.ARRIVALS, first, rows, paths))
+            scale_paths(gains, filled / np.sqrt(profile.occupancy))
+        scale_paths(gains, self._shadowing.amplitudes(white))
+        return gains
 
     def local_means(self) -> Reals:
         """E[|g|^2 given the shadowing], for each row of the current track."""

@@ -8,7 +8,9 @@ import numpy as np
 
 from ..profiles.profile import Profile, fields_of
 from ..support.arrays import Reals, Samples
+from .antennas import scale_paths
 from .doppler_process import DopplerProcess
+from .profile_plan import ProfilePlan
 from .rice import add_line_of_sight
 from .shadowing import Shadowing
 from .source import FIRST_BATCH, GainTrack, next_batch
@@ -22,11 +24,14 @@ _REDRAW_BRANCH = 2**63  # clear of the branches that changes of fading mode coun
 
 
 @dataclass(frozen=True)
-class DopplerPlan:
-    profile: Profile
-    normalize: bool
+class DopplerPlan(ProfilePlan):
     cycles_per_sample: float  # the maximum Doppler shift over the sample rate
     shadow_pace: float | None  # shadow times per sample; None follows the Doppler shift
+
+    @property
+    def spectra(self) -> tuple[str, ...]:
+        """One for each path and antenna pair."""
+        return tuple(name for name in self.profile.spectrum for _ in range(self.antennas.pairs))
 
     def start(self, variates: Variates) -> "DopplerFading":
         return DopplerFading(self, variates)
@@ -37,14 +42,14 @@ class DopplerFading:
 
     def __init__(self, plan: DopplerPlan, variates: Variates) -> None:
         self._variates = variates
-        self._process = DopplerProcess(plan.profile.spectrum, variates)
+        self._process = DopplerProcess(plan.spectra, variates)
         self._configure(plan)
         self._fill(0, 0.0, None, FIRST_BATCH)
 
     def track(self) -> GainTrack:
         last = len(self._gains) - 1
         if self._position == last * self.spacing:
-            rows = next_batch(last + 1, self._gains.shape[1])
+            rows = next_batch(last + 1, self._gains.shape[1], self._plan.antennas.pairs)
             self._fill(*self._now(), rows, start_gains=self._gains[last])
         if self._still:  # the cheaper sum serves
             return GainTrack(self._gains[:-1], self.spacing, self._position, False)
@@ -56,6 +61,9 @@ class DopplerFading:
     def latest_gains(self) -> Samples:
         return self._gains_at(-1 if self._position else 0)
 
+    def latest_delays(self) -> Reals:
+        return self._plan.delays
+
     def latest_shadowing_db(self) -> Reals:
         return self._shadowing.level_db(self._white[self._position // self.spacing])
 
@@ -63,14 +71,14 @@ class DopplerFading:
         """New knots start at the next sample: from the present gains, unless the paths change."""
         old = self._plan
         continuous = old.normalize == plan.normalize and (
-            old.profile == plan.profile
+            (old.profile, old.antennas) == (plan.profile, plan.antennas)
             or (glide and _same_but_for_shadowing(old.profile, plan.profile))
         )
         start_gains = self._gains_at(0) if continuous else None
         now = self._now()
         self._configure(plan)
-        if plan.profile.spectrum != self._process.spectra:
-            self._process = DopplerProcess(plan.profile.spectrum, self._variates)
+        if plan.spectra != self._process.spectra:
+            self._process = DopplerProcess(plan.spectra, self._variates)
         self._fill(*now, FIRST_BATCH, start_gains)
 
     def redraw(self) -> None:
@@ -151,13 +159,13 @@ class DopplerFading:
         self._still = not self._cycles_per_sample and bool((gains == gains[0]).all())
 
     def _knots(self, times: Reals, white: Reals) -> Samples:
-        profile = self._plan.profile
-        gains = self._process.at(times)
+        profile, antennas = self._plan.profile, self._plan.antennas
+        gains = antennas.correlated(self._process.at(times))
         if (rice := profile.k_factor > 0).any():
             start = self._variates.uniform(Use.LINE_PHASE, 0, 1, len(rice))[:, rice]
             turns = start + np.outer(times, profile.los_doppler_ratio[rice]) % 1
-            add_line_of_sight(gains, profile.k_factor, turns)
-        gains *= self._shadowing.amplitudes(white)
+            add_line_of_sight(gains, profile.k_factor, turns, antennas)
+        scale_paths(gains, self._shadowing.amplitudes(white))
         return gains
 
 

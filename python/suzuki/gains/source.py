@@ -1,11 +1,11 @@
 """What lies between making gains and applying them."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from ..support.arrays import Reals, Samples
+from ..support.arrays import Indices, Reals, Samples
 from .variates import Variates
 
 FIRST_BATCH = 8
@@ -18,23 +18,52 @@ class GainTrack(NamedTuple):
     A row holds until the next one; with `ramp`, the gains follow the straight line to it.
     """
 
-    gains: Samples
+    gains: Samples  # [row, path], or [row, path, rx, tx]
     spacing: int
     position: int
     ramp: bool
+    delays: Reals | None = None  # [row, path] in samples, if they move
+    starts: Indices | None = None  # each row's position, in place of `spacing`; the last has no end
+    copies: int = 1  # of each path in a row, which lets one fade into another; their gains add
 
     @property
     def remaining(self) -> int:
+        if self.starts is not None:
+            return FOR_EVER
         return (len(self.gains) - self.ramp) * self.spacing - self.position
 
-    def at(self, offsets: Reals) -> Samples:
+    def row_starts(self, count: int) -> list[int]:
+        """The offsets below `count`, past the position, at which a row begins."""
+        if self.starts is None:
+            return list(range(-self.position % self.spacing, count, self.spacing))
+        offsets = self.starts - self.position
+        return list(offsets[(offsets >= 0) & (offsets < count)].tolist())
+
+    def at(self, offsets: Indices) -> Samples:
         """The gains of the samples that lie `offsets` past the position."""
+        gains = self._between_rows(self.gains, offsets)
+        if self.copies == 1:
+            return gains
+        return np.asarray(gains.reshape(len(gains), self.copies, -1, *gains.shape[2:]).sum(axis=1))
+
+    def delays_at(self, offsets: Indices) -> Reals | None:
+        """In samples, of each path's strongest copy. None if the delays do not move."""
+        if self.delays is None:
+            return None
+        by_copy = len(offsets), self.copies, -1
+        delays = self._between_rows(self.delays, offsets).reshape(by_copy)
+        sizes = np.abs(self._between_rows(self.gains, offsets)).reshape(*delays.shape, -1).sum(-1)
+        return np.take_along_axis(delays, sizes.argmax(axis=1)[:, None], axis=1)[:, 0]
+
+    def _between_rows(self, table: Reals, offsets: Indices) -> Reals:
+        if self.starts is not None:
+            return np.asarray(table[self.starts.searchsorted(self.position + offsets, "right") - 1])
         rows, phases = np.divmod(self.position + offsets, self.spacing)
-        gains: Samples = self.gains[rows]
+        values: Reals = table[rows]
         if self.ramp:
-            ends = self.gains[np.minimum(rows + 1, len(self.gains) - 1)]
-            gains += (phases / self.spacing).astype(np.float32)[:, None] * (ends - gains)
-        return gains
+            steps = table[np.minimum(rows + 1, len(table) - 1)] - values
+            values += ((phases / self.spacing).astype(table.real.dtype) * steps.T).T
+        return values
 
 
 class GainSource(Protocol):
@@ -49,6 +78,9 @@ class GainSource(Protocol):
 
     def latest_gains(self) -> Samples:
         """Those of the last sample consumed; after a redraw, those of the next."""
+
+    def latest_delays(self) -> Reals:
+        """In seconds."""
 
     def latest_shadowing_db(self) -> Reals: ...
 
@@ -67,15 +99,37 @@ class GainSource(Protocol):
         """Goes on from where a source with the same plan gave this state."""
 
 
+@runtime_checkable
+class DrawsPerPacket(Protocol):
+    """A source whose gains change at the start of each packet."""
+
+    def packet_track(self, starts: Indices, count: int) -> GainTrack:
+        """Gains for the next `count` samples, new at these ascending offsets and nowhere else.
+
+        The caller must then advance by `count`.
+        """
+
+
 class Plan(Protocol):
     """The settings that one kind of source uses, and no others. Immutable, and equal by value."""
+
+    @property
+    def delays(self) -> Reals | None:
+        """In seconds; None if they move, and so come with the gains."""
+
+    @property
+    def longest_delay(self) -> float: ...
+
+    @property
+    def mean_powers(self) -> Reals:
+        """Linear, for each path."""
 
     def start(self, variates: Variates) -> GainSource: ...
 
 
-def next_batch(rows: int, paths: int) -> int:
+def next_batch(rows: int, paths: int, pairs: int = 1) -> int:
     """Batches start small, so that a change is quick, and grow to spread Python's overhead.
 
     The largest takes well under a millisecond, and is too small for BLAS to start threads.
     """
-    return max(FIRST_BATCH, min(4 * rows, 16384 // paths, 250_000 // paths**2))
+    return max(FIRST_BATCH, min(4 * rows, 16384 // (paths * pairs), 250_000 // paths**2))

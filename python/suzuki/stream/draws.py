@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..gains.antennas import Antennas
 from ..gains.block_fading import BlockFading, BlockPlan
 from ..gains.variates import Variates
 from ..profiles.catalogue import ProfileLike, load_profile
@@ -21,7 +22,7 @@ def draw_taps(
     """
     profile = load_profile(profile)
     count = checks.whole_number("count", count)
-    plan = BlockPlan(profile, DECLARED["normalize"].checked(normalize), interval=1)
+    plan = BlockPlan(profile, DECLARED["normalize"].checked(normalize), Antennas(), interval=1)
     source = BlockFading(plan, Variates.from_seed(DECLARED["seed"].checked(seed)))
     gains = np.empty((count, len(profile.delays)), np.complex64)
     local_mean = np.empty(gains.shape)

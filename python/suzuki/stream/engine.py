@@ -55,7 +55,7 @@ class Engine:
             if settings.bypass:
                 self._line.bypass(x[done:end], y[done:end])
             else:
-                self._line.process(x[done:end], y[done:end], *track)
+                self._line.process(x[done:end], y[done:end], *track[:4])
             if observer:
                 observer(done, end - done, track, self._course_changed)
             if held is None:
