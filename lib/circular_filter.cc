@@ -32,7 +32,8 @@ void circular_filter::apply(std::complex<float>* frame, std::size_t size) const
     aligned_floats spectrum(2 * size);
     d_state->fft.forward(frame, size, spectrum.data());
     const gain_ramp fixed{d_state->response.data(), nullptr, 0, 0};
-    d_state->fft.filter(spectrum.data(), fixed, spectrum.data(), 0, frame, size);
+    d_state->fft.filter({spectrum.data(), 0, 1}, fixed, spectrum.data(), spectrum.data(), 0,
+                        reinterpret_cast<float*>(frame), size);
 }
 
 } // namespace gr::suzuki

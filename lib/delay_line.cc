@@ -1,62 +1,132 @@
-#include "fast_convolver.h"
 #include "flush_denormals.h"
 #include "input_history.h"
-#include "method_cost.h"
+#include "moving_paths.h"
+#include "output_stage.h"
+#include "path_filter.h"
+#include "row_cursor.h"
+#include "stretch_check.h"
 
-#include <optional>
+#include <cmath>
+#include <stdexcept>
+#include <string>
 
 namespace gr::suzuki
 {
-namespace
-{
 
-constexpr std::size_t direct_step = 1024; // samples that stay in the first-level cache
-
-const float* as_floats(const sample* samples) { return reinterpret_cast<const float*>(samples); }
-
-} // namespace
+static_assert(max_ports == max_antennas);
 
 struct delay_line::state {
     const vector_ops& ops;
-    tap_layout layout;
-    input_history history{};
-    std::optional<fast_convolver> convolver{};
-    std::uint64_t planned_spacing = 0;
-    bool planned_ramp = false;
+    line_shape shape;
+    tap_layout layout{}; // of fixed paths; with moving ones, only its latency counts
+    std::uint64_t last_serial = 0;
+    input_history history{shape.inputs};
+    moving_paths moving{ops, shape.inputs* shape.outputs};
+    path_filter filter{ops, shape.inputs, shape.outputs};
+    std::vector<sample> scratch{};
+    std::size_t largest_transform = 0;
+    bool measuring = false;
+    double energy = 0;
+    std::uint64_t measured = 0;
 
     /// The overlap is rounded up to a whole vector, so it reaches a little past the last tap.
     void make_room_for(const tap_layout& taps) { history.deepen(taps.last_offset + max_lanes); }
 
-    void plan(const gain_track& track)
+    /// Calls `pass(first, count, end)` for each burst's part of the work; a stream is one part.
+    /// From x[end] on, the input counts as 0.
+    template <class Pass>
+    void each_burst(const stretch& work, Pass pass)
     {
-        if (track.spacing == planned_spacing && track.ramp == planned_ramp)
-            return;
-        const std::size_t size =
-            method_cost{layout, ops.lanes, track.ramp}.best_size(track.spacing);
-        if (size == 0)
-            convolver.reset();
-        else if (!convolver || convolver->size() != size)
-            convolver.emplace(ops, layout, size);
-        planned_spacing = track.spacing;
-        planned_ramp = track.ramp;
+        const std::int64_t* breaks = work.breaks ? work.breaks->at : nullptr;
+        const std::int64_t* none = work.breaks ? breaks + work.breaks->count : nullptr;
+        const std::int64_t* next = std::lower_bound(breaks, none, std::int64_t(work.first));
+        for (std::size_t at = work.first, stop = at + work.count; at < stop;) {
+            for (; next != none && std::size_t(*next) == at; ++next)
+                history.clear();
+            const std::size_t end =
+                std::min<std::uint64_t>(work.x.length, next != none ? *next : INT64_MAX);
+            pass(at, std::min(end, stop) - at, end);
+            at = end;
+        }
     }
 
-    void apply(const sample* in, sample* out, std::size_t count, const gain_ramp& gains)
+    /// Consumes samples, and returns the first of them as the taps are to see it.
+    const sample* take(const stretch& work, std::size_t first, std::size_t count, std::size_t end)
     {
-        const sample* x = history.append(in, count);
-        const method_cost cost{layout, ops.lanes, gains.to != nullptr};
-        if (convolver && cost.block(convolver->size()) < cost.direct(count) &&
-            convolver->process(x, out, count, gains))
-            return;
-        ops.direct_sum(as_floats(x), reinterpret_cast<float*>(out), count, layout.paths.data(),
-                       layout.paths.size(), gains);
+        const std::size_t ahead = work.breaks ? layout.latency : 0;
+        const sample* x = history.append(work.x, first, count, ahead, end);
+        if (measuring) {
+            for (std::size_t t = 0; t < shape.inputs; ++t)
+                energy += ops.energy(as_floats(x + t * history.stride()), count);
+            measured += count;
+        }
+        return x + ahead;
+    }
+
+    void bypass(const stretch& work)
+    {
+        constexpr std::size_t step = 1024; // samples that stay in the first-level cache
+        each_burst(work, [&](std::size_t first, std::size_t count, std::size_t end) {
+            for (std::size_t at = first; at < first + count; at += step) {
+                const std::size_t size = std::min(first + count - at, step);
+                const sample* late = take(work, at, size, end) - layout.latency;
+                for (std::size_t r = 0; r < shape.outputs; ++r) {
+                    const sample* x = late + r % shape.inputs * history.stride();
+                    sample* y = work.y.data[r] + at * work.y.stride;
+                    if (work.y.stride == 1)
+                        std::copy_n(x, size, y);
+                    else
+                        for (std::size_t n = 0; n < size; ++n)
+                            y[n * work.y.stride] = x[n];
+                }
+            }
+        });
+        if (work.link)
+            work.link->skip(work.count);
+    }
+
+    response_ramp ramp_at(const gain_track& track, const row_cursor& place)
+    {
+        const std::size_t width = track.paths * shape.inputs * shape.outputs;
+        const sample* gains = track.gains + place.row * width;
+        response_ramp ramp{{&layout, gains}, {&layout, track.ramp ? gains + width : nullptr}, 0, 0};
+        if (track.delays)
+            ramp = moving.ramp_at(track, place.row, last_serial);
+        const double per_sample = 1 / double(place.length);
+        ramp.start = float(double(place.phase) * per_sample), ramp.step = float(per_sample);
+        return ramp;
+    }
+
+    void fade(const stretch& work)
+    {
+        const gain_track& track = *work.track;
+        row_cursor place(track, track.position);
+        output_stage output(work, scratch);
+        largest_transform = 0;
+        each_burst(work, [&](std::size_t at, std::size_t count, std::size_t end) {
+            while (count) {
+                const response_ramp ramp = ramp_at(track, place);
+                const std::size_t in_row = std::min<std::uint64_t>(count, place.remaining());
+                const std::size_t size =
+                    std::min(filter.plan(ramp, in_row, place.length), history.room());
+                const antenna_signals io{as_floats(take(work, at, size, end)), 2 * history.stride(),
+                                         shape.inputs, output.next(size), shape.outputs};
+                largest_transform = std::max(largest_transform, filter.apply(io, size, ramp));
+                at += size, count -= size;
+                place.advance(size);
+            }
+        });
+        output.flush();
     }
 };
 
-delay_line::delay_line(const std::vector<double>& delays, interpolation kind)
-    : d_state(new state{current_ops(), tap_layout(delays, kind)})
+delay_line::delay_line(const std::vector<double>& delays, interpolation kind, std::size_t inputs,
+                       std::size_t outputs)
 {
-    d_state->make_room_for(d_state->layout);
+    if (inputs < 1 || inputs > max_ports || outputs < 1 || outputs > max_ports)
+        throw std::invalid_argument("a delay line has 1 to 8 inputs, and 1 to 8 outputs");
+    d_state.reset(new state{current_ops(), {inputs, outputs, 0, 0}});
+    set_paths(delays, kind);
 }
 
 delay_line::~delay_line() = default;
@@ -64,63 +134,91 @@ delay_line::~delay_line() = default;
 void delay_line::set_paths(const std::vector<double>& delays, interpolation kind)
 {
     tap_layout layout(delays, kind);
+    layout.serial = ++d_state->last_serial;
     d_state->make_room_for(layout);
-    d_state->convolver.reset();
-    d_state->planned_spacing = 0;
     d_state->layout = std::move(layout);
+    d_state->shape.paths = delays.size();
 }
 
-std::size_t delay_line::paths() const { return d_state->layout.paths.size(); }
+void delay_line::set_moving(double longest)
+{
+    if (!(longest >= 0 && longest <= max_delay + 1e-6))
+        throw std::invalid_argument("delays must be from 0 to 2^22 samples, not " +
+                                    std::to_string(longest));
+    tap_layout layout;
+    layout.latency = sinc_latency, layout.first_offset = 0;
+    layout.last_offset = static_cast<std::size_t>(longest) + sinc_taps;
+    d_state->make_room_for(layout);
+    d_state->layout = std::move(layout);
+    d_state->shape.paths = 0, d_state->shape.longest_delay = longest;
+}
+
+std::size_t delay_line::inputs() const { return d_state->shape.inputs; }
+
+std::size_t delay_line::outputs() const { return d_state->shape.outputs; }
 
 std::size_t delay_line::latency() const { return d_state->layout.latency; }
 
-std::size_t delay_line::transform_size() const
-{
-    return d_state->convolver ? d_state->convolver->size() : 0;
-}
+std::size_t delay_line::transform_size() const { return d_state->largest_transform; }
 
-void delay_line::process(const sample* in, sample* out, std::size_t count, const gain_track& track)
+void delay_line::run(const stretch& work)
 {
-    tap_layout::check(track, count);
-    state& line = *d_state;
-    line.plan(track);
-    const std::size_t step = line.convolver
-                                 ? std::min(line.convolver->block_length(), line.history.room())
-                                 : direct_step;
-    const double per_sample = 1 / double(track.spacing);
+    d_state->shape.check(work);
+    if (work.count == 0)
+        return;
     const flush_denormals guard;
-
-    std::uint64_t row = track.position / track.spacing, phase = track.position % track.spacing;
-    while (count) {
-        const std::size_t take = std::min<std::uint64_t>({count, step, track.spacing - phase});
-        const sample* gains = track.gains + row * paths();
-        line.apply(in, out, take,
-                   {as_floats(gains), track.ramp ? as_floats(gains + paths()) : nullptr,
-                    float(double(phase) * per_sample), float(per_sample)});
-        in += take, out += take, count -= take, phase += take;
-        if (phase == track.spacing)
-            phase = 0, ++row;
-    }
+    work.track ? d_state->fade(work) : d_state->bypass(work);
 }
 
-void delay_line::bypass(const sample* in, sample* out, std::size_t count)
+double delay_line::microseconds_for(const stretch& work) const
 {
-    for (std::size_t done = 0; done < count; done += direct_step) {
-        const std::size_t take = std::min(count - done, direct_step);
-        std::copy_n(d_state->history.append(in + done, take) - latency(), take, out + done);
-    }
+    constexpr double per_unit = 1.5e-4, per_copy = 3e-4; // of method_cost; of a sample
+    const double copies = per_copy * double(work.count * (inputs() + outputs()));
+    if (!work.track || !work.count)
+        return copies;
+    const gain_track& track = *work.track;
+    const tap_layout& layout = d_state->layout;
+    const method_cost cost{d_state->ops.lanes,
+                           inputs(),
+                           outputs(),
+                           track.paths,
+                           track.delays ? track.paths * sinc_taps
+                                        : std::max(track.paths, layout.tap_count),
+                           layout.last_offset - layout.first_offset,
+                           track.ramp,
+                           track.delays != nullptr};
+    const std::uint64_t lifetime =
+        std::max<std::uint64_t>(1, track.starts ? work.count / (track.rows + 1) : track.spacing);
+    const std::size_t piece = std::min<std::uint64_t>(work.count, lifetime);
+    return copies + per_unit * cost.best(piece, lifetime).cost * double(work.count) / double(piece);
 }
 
 std::vector<sample> delay_line::past() const
 {
     const input_history& history = d_state->history;
-    return {history.oldest(), history.oldest() + history.depth()};
+    std::vector<sample> all;
+    for (std::size_t t = 0; t < inputs(); ++t)
+        all.insert(all.end(), history.oldest(t), history.oldest(t) + history.depth());
+    return all;
 }
 
 void delay_line::set_past(const sample* past, std::size_t count)
 {
-    d_state->history.assign(past, count);
+    if (count % inputs())
+        throw std::invalid_argument("the past must be as long for each input");
+    d_state->history.assign(past, count / inputs(), count / inputs());
     d_state->make_room_for(d_state->layout);
+}
+
+void delay_line::clear() { d_state->history.clear(); }
+
+void delay_line::measure_input(bool on) { d_state->measuring = on; }
+
+double delay_line::take_input_power()
+{
+    const double power = d_state->measured ? d_state->energy / double(d_state->measured) : NAN;
+    d_state->energy = 0, d_state->measured = 0;
+    return power;
 }
 
 } // namespace gr::suzuki

@@ -1,62 +1,67 @@
 #include "fast_convolver.h"
 
-#include <algorithm>
 #include <cmath>
 #include <cstring>
 
 namespace gr::suzuki
 {
 
-fast_convolver::fast_convolver(const vector_ops& ops, const tap_layout& layout, std::size_t size)
-    : d_transform(ops, size), d_layout(layout), d_overlap(overlap(layout)), d_spectrum(2 * size),
-      d_scratch(2 * size), d_from{{}, aligned_floats(2 * size)}, d_to{{}, aligned_floats(2 * size)},
-      d_taps(layout.last_offset - layout.first_offset + 1)
+fast_convolver::fast_convolver(const vector_ops& ops, std::size_t size, std::size_t inputs,
+                               std::size_t outputs)
+    : d_transform(ops, size), d_pairs(inputs * outputs),
+      d_stride(2 * size + 8 * max_lanes), // a power of two would put all spectra in one cache set
+      d_inputs(inputs * d_stride), d_work(outputs > 1 ? 2 * size : 0), d_ramp_work(2 * size)
 {
 }
 
-std::size_t fast_convolver::overlap(const tap_layout& layout)
+bool fast_convolver::matches(const filters& cached, const response& wanted, const tap_span& span)
 {
-    return (layout.last_offset - layout.first_offset + max_lanes - 1) / max_lanes * max_lanes;
+    return cached.serial == wanted.layout->serial && cached.first_offset == span.first &&
+           std::memcmp(cached.gains.data(), wanted.gains, cached.gains.size() * sizeof(sample)) ==
+               0;
 }
 
-bool fast_convolver::matches(const response& cached, const float* gains) const
+const float* fast_convolver::spectra_for(const response& wanted, const tap_span& span,
+                                         filters& cached)
 {
-    return !cached.gains.empty() &&
-           std::memcmp(cached.gains.data(), gains, cached.gains.size() * sizeof(float)) == 0;
-}
-
-const float* fast_convolver::spectrum_for(const float* gains, response& cached)
-{
-    if (!matches(cached, gains)) {
-        cached.gains.assign(gains, gains + 2 * d_layout.paths.size());
-        std::fill(d_taps.begin(), d_taps.end(), sample{});
-        for (const path_taps& path : d_layout.paths) {
-            const sample gain = sample(gains[0], gains[1]) / float(size());
-            sample* taps = d_taps.data() + (path.offset - d_layout.first_offset);
-            for (std::size_t j = 0; j < path.count; ++j)
-                taps[j] += gain * path.weights[j];
-            gains += 2;
-        }
-        d_transform.forward(d_taps.data(), d_taps.size(), cached.spectrum.data());
+    if (matches(cached, wanted, span))
+        return cached.spectra.data();
+    if (cached.gains.empty())
+        cached.spectra = aligned_floats(d_pairs * d_stride);
+    const std::vector<path_taps>& paths = wanted.layout->paths;
+    cached.gains.assign(wanted.gains, wanted.gains + paths.size() * d_pairs);
+    cached.serial = wanted.layout->serial, cached.first_offset = span.first;
+    for (std::size_t pair = 0; pair < d_pairs; ++pair) {
+        d_taps.assign(span.overlap + max_lanes, sample{});
+        d_transform.ops.add_taps(paths.data(), paths.size(), as_floats(wanted.gains + pair),
+                                 2 * d_pairs, 1 / float(d_transform.size), span.first,
+                                 as_floats(d_taps.data()));
+        d_transform.forward(d_taps.data(), d_taps.size(), cached.spectra.data() + pair * d_stride);
     }
-    return cached.spectrum.data();
+    return cached.spectra.data();
 }
 
-bool fast_convolver::process(const sample* x, sample* out, std::size_t count,
-                             const gain_ramp& gains)
+bool fast_convolver::process(const antenna_signals& io, std::size_t count,
+                             const response_ramp& ramp, const tap_span& span)
 {
-    float* spectrum = d_spectrum.data();
-    const sample* window = x - d_layout.first_offset - d_overlap;
-    d_transform.forward(window, d_overlap + count, spectrum);
-    if (!std::isfinite(spectrum[0] + spectrum[d_transform.ops.lanes])) // bin 0 sums every input
-        return false;
-
-    if (matches(d_to, gains.from)) // a ramp starts where the last one ended
+    for (std::size_t t = 0; t < io.inputs; ++t) {
+        float* spectrum = d_inputs.data() + t * d_stride;
+        const sample* x = reinterpret_cast<const sample*>(io.x + t * io.stride);
+        d_transform.forward(x - span.first - span.overlap, span.overlap + count, spectrum);
+        if (!std::isfinite(spectrum[0] + spectrum[d_transform.ops.lanes])) // bin 0 sums every input
+            return false;
+    }
+    if (matches(d_to, ramp.from, span)) // a ramp starts where the last one ended
         std::swap(d_from, d_to);
-    const gain_ramp filters{spectrum_for(gains.from, d_from),
-                            gains.to ? spectrum_for(gains.to, d_to) : nullptr, gains.start,
-                            gains.step};
-    d_transform.filter(spectrum, filters, d_scratch.data(), d_overlap, out, count);
+    const float* from = spectra_for(ramp.from, span, d_from);
+    const float* to = ramp.to.gains ? spectra_for(ramp.to, span, d_to) : nullptr;
+    for (std::size_t r = 0; r < io.outputs; ++r) {
+        const std::size_t at = r * io.inputs * d_stride;
+        float* work = r + 1 == io.outputs ? d_inputs.data() : d_work.data();
+        d_transform.filter({d_inputs.data(), d_stride, io.inputs},
+                           {from + at, to ? to + at : nullptr, ramp.start, ramp.step}, work,
+                           d_ramp_work.data(), span.overlap, io.y[r], count);
+    }
     return true;
 }
 

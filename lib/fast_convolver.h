@@ -6,37 +6,36 @@
 namespace gr::suzuki
 {
 
-/// Overlap-save over the samples at hand: a short block is padded, never waited for.
+/// Overlap-save over the samples at hand: a short block is padded, never waited for. Each input is
+/// transformed once, and each output once for each end of a ramp.
 class fast_convolver
 {
 public:
-    /// Keeps a reference to `layout`. `size` is a power of two above overlap(layout).
-    fast_convolver(const vector_ops& ops, const tap_layout& layout, std::size_t size);
+    fast_convolver(const vector_ops& ops, std::size_t size, std::size_t inputs,
+                   std::size_t outputs);
 
-    /// Samples of each transform that hold past input.
-    static std::size_t overlap(const tap_layout& layout);
-
-    std::size_t size() const { return d_transform.size; }
-    std::size_t block_length() const { return size() - d_overlap; }
-
-    /// Filters up to block_length() samples. Returns false, and writes nothing, if the input holds
-    /// a NaN or an Inf, which a transform would spread over the whole block.
-    bool process(const sample* x, sample* out, std::size_t count, const gain_ramp& gains);
+    /// Filters up to size - span.overlap samples. Returns false, and writes nothing, if the input
+    /// holds a NaN or an Inf, which a transform would spread over the whole block.
+    bool process(const antenna_signals& io, std::size_t count, const response_ramp& ramp,
+                 const tap_span& span);
 
 private:
-    struct response {
-        std::vector<float> gains;
-        aligned_floats spectrum;
+    /// The spectra of a response, as [output][input], and what they were made from.
+    struct filters {
+        std::uint64_t serial = 0;
+        std::size_t first_offset = 0;
+        std::vector<sample> gains;
+        aligned_floats spectra{0};
     };
 
-    bool matches(const response& cached, const float* gains) const;
-    const float* spectrum_for(const float* gains, response& cached);
+    static bool matches(const filters& cached, const response& wanted, const tap_span& span);
+    const float* spectra_for(const response& wanted, const tap_span& span, filters& cached);
 
     transform d_transform;
-    const tap_layout& d_layout;
-    std::size_t d_overlap;
-    aligned_floats d_spectrum, d_scratch;
-    response d_from, d_to;
+    std::size_t d_pairs;
+    std::size_t d_stride;
+    aligned_floats d_inputs, d_work, d_ramp_work;
+    filters d_from, d_to;
     std::vector<sample> d_taps;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vector_ops.h"
+#include "sinc.h"
 
 #include <gnuradio/suzuki/delay_line.h>
 
@@ -9,7 +9,7 @@
 namespace gr::suzuki
 {
 
-/// The latest input, in one piece of memory so that any delay is a plain pointer offset.
+/// The latest input of each antenna, in one piece of memory so that any delay is a pointer offset.
 ///
 /// Exactly depth() samples count as remembered. What happens to lie before them depends on how the
 /// stream was cut, and a longer delay set later must not see it.
@@ -18,50 +18,87 @@ class input_history
 public:
     static constexpr std::size_t min_depth = 8192;
 
-    input_history() { assign(nullptr, 0); }
+    explicit input_history(std::size_t inputs) : d_inputs(inputs) { assign(nullptr, 0, 0); }
 
     std::size_t depth() const { return d_depth; }
-    const sample* oldest() const { return d_samples.data() + d_end - d_depth; }
+    const sample* oldest(std::size_t input) const { return line(input) + d_end - d_depth; }
+
+    /// The distance from one input's samples to the next's.
+    std::size_t stride() const { return d_stride; }
 
     /// The most that one append takes.
-    std::size_t room() const { return room_for(d_depth); }
+    std::size_t room() const { return d_room; }
 
-    /// Remembers these samples, and zeros before them up to a depth of `depth`.
-    void assign(const sample* past, std::size_t count, std::size_t depth = min_depth)
+    /// Remembers `count` samples of each input, `apart` apart, and zeros before them.
+    void assign(const sample* past, std::size_t count, std::size_t apart,
+                std::size_t depth = min_depth)
     {
-        depth = std::max(depth, count);
-        std::vector<sample> samples(depth + room_for(depth) +
-                                    max_lanes); // vectors read past the end
-        std::copy_n(past, count, samples.begin() + (depth - count));
-        d_samples.swap(samples);
-        d_end = d_depth = depth;
+        input_history fresh(d_inputs, std::max(depth, count));
+        fresh.d_silent -= count;
+        for (std::size_t t = 0; t < d_inputs; ++t)
+            std::copy_n(past + t * apart, count, fresh.line(t) + fresh.d_silent);
+        *this = std::move(fresh);
     }
 
     void deepen(std::size_t depth)
     {
         if (depth > d_depth)
-            assign(oldest(), d_depth, depth);
+            assign(oldest(0), d_depth, stride(), depth);
     }
 
-    /// Returns where the new samples stand, with depth() older ones before them.
-    const sample* append(const sample* in, std::size_t count)
+    /// Costs no more than the appends since the last clear did, however deep the history is.
+    void clear()
+    {
+        for (std::size_t t = 0; t < d_inputs; ++t)
+            std::fill(line(t) + d_silent, line(t) + d_depth, sample{});
+        d_end = d_silent = d_depth;
+    }
+
+    /// Takes x[first, first + count), and returns where it stands for input 0, with depth() older
+    /// samples before it. It is followed by `ahead` samples more, which are 0 from x[end] on.
+    const sample* append(const ports<const sample>& x, std::size_t first, std::size_t count,
+                         std::size_t ahead, std::size_t end)
     {
         if (d_end + count > d_depth + room()) {
-            std::copy_n(oldest(), d_depth, d_samples.begin());
+            for (std::size_t t = 0; t < d_inputs; ++t)
+                std::copy_n(oldest(t), d_depth, line(t));
+            d_silent -= std::min(d_silent, d_end - d_depth);
             d_end = d_depth;
         }
-        sample* start = d_samples.data() + d_end;
-        std::copy_n(in, count, start);
+        const std::size_t known = std::min(count + ahead, end - first);
+        for (std::size_t t = 0; t < d_inputs; ++t) {
+            const sample* from = x.data[t] + first * x.stride;
+            sample* to = line(t) + d_end;
+            if (x.stride == 1)
+                std::copy_n(from, known, to);
+            else
+                for (std::size_t n = 0; n < known; ++n)
+                    to[n] = from[n * x.stride];
+            std::fill(to + known, to + count + ahead, sample{});
+        }
         d_end += count;
-        return start;
+        return line(0) + d_end - count;
     }
 
 private:
-    static std::size_t room_for(std::size_t depth) { return std::max(depth, 4 * min_depth); }
+    input_history(std::size_t inputs, std::size_t depth)
+        : d_inputs(inputs), d_depth(depth), d_end(depth), d_silent(depth),
+          d_room(std::max(depth / inputs, 4 * min_depth)),
+          d_stride(depth + d_room + sinc_latency + max_lanes), // bursts and vectors read ahead
+          d_samples(inputs * d_stride)
+    {
+    }
 
-    std::vector<sample> d_samples;
+    sample* line(std::size_t input) { return d_samples.data() + input * stride(); }
+    const sample* line(std::size_t input) const { return d_samples.data() + input * stride(); }
+
+    std::size_t d_inputs;
     std::size_t d_depth = 0;
     std::size_t d_end = 0;
+    std::size_t d_silent = 0; // each line holds zeros up to here
+    std::size_t d_room = 0;
+    std::size_t d_stride = 0;
+    std::vector<sample> d_samples;
 };
 
 } // namespace gr::suzuki

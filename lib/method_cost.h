@@ -2,25 +2,38 @@
 // stream on one CPU always takes the same route. The unit is one vector multiply-add.
 #pragma once
 
-#include "fast_convolver.h"
+#include "transform.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace gr::suzuki
 {
 
+struct method {
+    std::size_t size; ///< of the transform, or 0 for the direct sum
+    double cost;
+};
+
 struct method_cost {
-    const tap_layout& layout;
-    std::size_t lanes;
+    static constexpr std::size_t max_size = std::size_t{1} << 18;
+    static constexpr std::size_t max_bins = std::size_t{1} << 20; // of all antenna pairs: 8 MB
+
+    std::size_t lanes, inputs, outputs;
+    std::size_t paths, taps, overlap; ///< of one end of a ramp
     bool ramp;
+    bool moving; ///< whether the ends differ in their delays
+
+    bool operator==(const method_cost& other) const
+    {
+        return paths == other.paths && taps == other.taps && overlap == other.overlap &&
+               ramp == other.ramp && moving == other.moving;
+    }
 
     double direct(std::size_t count) const
     {
-        const double paths = double(layout.paths.size());
-        const double per_vector =
-            1.7 * (double(layout.tap_count) - paths) + paths * (ramp ? 4 : 2.4);
-        return per_vector * double((2 * count + lanes - 1) / lanes);
+        const double per_input =
+            1.7 * double(taps - paths) + double(paths * outputs) * (ramp ? 4 : 2.4);
+        return per_input * double(inputs * (1 + moving) * ((2 * count + lanes - 1) / lanes));
     }
 
     double one_transform(std::size_t size) const
@@ -29,27 +42,38 @@ struct method_cost {
         return 3.3 * out_of_cache * double(size / lanes) * __builtin_ctzl(size) + 100;
     }
 
-    double block(std::size_t size) const { return one_transform(size) * (ramp ? 3 : 2); }
-
-    /// The transform size that is cheapest for gains that last `spacing` samples; 0 for none.
-    std::size_t best_size(std::uint64_t spacing) const
+    double block(std::size_t size) const
     {
-        constexpr std::size_t max_size = std::size_t{1} << 18;
-        const std::size_t overlap = fast_convolver::overlap(layout);
-        const std::size_t run = std::min<std::uint64_t>(spacing, max_size);
-        std::size_t best = 0;
-        double least = direct(run);
-        for (std::size_t size = transform::min_size; size <= max_size; size *= 2) {
+        const std::size_t inverses = outputs * (1 + ramp);
+        return one_transform(size) * double(inputs + inverses) +
+               6.0 * double(inverses * (inputs - 1) * (size / lanes));
+    }
+
+    double new_filters(std::size_t size) const
+    {
+        return double(inputs * outputs) * (one_transform(size) + 2.0 * double(taps));
+    }
+
+    /// The cheapest way through `count` samples of a response that lasts for `lifetime` samples.
+    method best(std::size_t count, std::uint64_t lifetime) const
+    {
+        const double share = double(count) / double(lifetime);
+        const std::size_t largest = std::min(max_size, max_bins / (inputs * outputs));
+        method least{0, direct(count)};
+        for (std::size_t size = transform::min_size; size <= largest; size *= 2) {
             if (size <= overlap)
                 continue;
             const std::size_t length = size - overlap;
-            const double new_filter = one_transform(size) + 2.0 * double(layout.tap_count);
-            const double cost = new_filter + double(run / length) * block(size) +
-                                std::min(block(size), direct(run % length));
-            if (cost < least)
-                least = cost, best = size;
+            const double rest =
+                count < length ? block(size) : std::min(block(size), direct(count % length));
+            const double cost =
+                share * new_filters(size) + double(count / length) * block(size) + rest;
+            if (cost < least.cost)
+                least = {size, cost};
+            if (length >= count)
+                break;
         }
-        return best;
+        return least;
     }
 };
 

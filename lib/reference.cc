@@ -1,30 +1,128 @@
-#include "tap_layout.h"
+#include "moving_paths.h"
+#include "sinc.h"
+#include "stretch_check.h"
+
+#include <gnuradio/suzuki/gaussian.h>
+
+#include <cmath>
 
 namespace gr::suzuki
 {
-
-void reference_delay_line(const std::vector<double>& delays, interpolation kind, const sample* in,
-                          sample* out, std::size_t count, const gain_track& track)
+namespace
 {
-    using precise = std::complex<double>;
-    const tap_layout layout(delays, kind);
-    tap_layout::check(track, count);
-    const std::size_t paths = delays.size();
-    for (std::size_t n = count; n-- > 0;) { // backwards, so that `out` may be `in`
-        const std::uint64_t position = track.position + n;
-        const sample* row = track.gains + position / track.spacing * paths;
-        const double fraction = double(position % track.spacing) / double(track.spacing);
-        precise sum = 0;
-        for (std::size_t k = 0; k < paths; ++k) {
-            precise gain = row[k];
-            if (track.ramp)
-                gain += fraction * (precise(row[paths + k]) - gain);
-            const path_taps& path = layout.paths[k];
-            for (std::size_t j = 0; j < path.count && path.offset + j <= n; ++j)
-                sum += gain * double(path.weights[j]) * precise(in[n - path.offset - j]);
-        }
-        out[n] = sample(sum);
+
+using precise = std::complex<double>;
+
+/// The input as one sample's burst sees it: 0 outside [low, high).
+struct visible_input {
+    const ports<const sample>& x;
+    std::int64_t low, high;
+
+    precise at(std::size_t t, std::int64_t n) const
+    {
+        return n >= low && n < high ? x.data[t][n * x.stride] : sample{};
     }
+};
+
+visible_input input_around(const stretch& work, std::int64_t n)
+{
+    visible_input input{work.x, std::int64_t(work.first), std::int64_t(work.x.length)};
+    for (std::size_t i = 0; work.breaks && i < work.breaks->count; ++i) {
+        const std::int64_t at = work.breaks->at[i];
+        if (at <= n)
+            input.low = std::max(input.low, at);
+        else
+            input.high = std::min(input.high, at);
+    }
+    return input;
+}
+
+/// The taps of one row of moving delays, from the interpolator's own formula.
+std::vector<path_taps> exact_taps(const gain_track& track, std::size_t row, std::size_t pairs)
+{
+    std::vector<path_taps> paths(track.paths);
+    for (std::size_t k = 0, at = row * track.paths; k < track.paths; ++k, ++at) {
+        if (is_silent(track.gains + at * pairs, pairs))
+            continue;
+        const double delay = std::max(track.delays[at], 0.0), whole = std::floor(delay);
+        paths[k] = {std::size_t(whole), sinc_taps, {}};
+        for (std::size_t j = 0; j < sinc_taps; ++j)
+            paths[k].weights[j] = float(sinc_weight(j, delay - whole));
+    }
+    return paths;
+}
+
+/// Adds `share` of a row's response, at sample n of the input, to each output.
+void add_response(const std::vector<path_taps>& paths, const sample* gains, double share,
+                  const visible_input& input, std::int64_t n, std::vector<precise>& y)
+{
+    const std::size_t inputs = input.x.count;
+    for (std::size_t k = 0; k < paths.size(); ++k) {
+        for (std::size_t t = 0; t < inputs && paths[k].count; ++t) {
+            precise delayed = 0;
+            for (std::size_t j = 0; j < paths[k].count; ++j)
+                delayed += double(paths[k].weights[j]) *
+                           input.at(t, n - std::int64_t(paths[k].offset + j));
+            for (std::size_t r = 0; r < y.size(); ++r)
+                y[r] += share * precise(gains[(k * y.size() + r) * inputs + t]) * delayed;
+        }
+    }
+}
+
+precise through_link(const link_state& link, std::size_t r, std::size_t i, precise y)
+{
+    const double n = double(i), level = std::pow(10, (link.gain_db + n * link.gain_slope) / 20);
+    const double turns = link.phase + n * link.frequency + n * (n - 1) / 2 * link.frequency_slope;
+    sample noise;
+    if (link.noise_voltage != 0)
+        gaussian_stream{link.noise_key, r << 8}.fill(link.noise_clock + i, &noise, 1);
+    return y * std::polar(level, 2 * M_PI * turns) + link.noise_voltage * precise(noise);
+}
+
+} // namespace
+
+void reference_delay_line(const std::vector<double>& delays, interpolation kind,
+                          const stretch& work)
+{
+    const gain_track* track = work.track;
+    const bool moving = track && track->delays;
+    const tap_layout fixed = moving ? tap_layout() : tap_layout(delays, kind);
+    line_shape{work.x.count, work.y.count, fixed.paths.size(), max_delay}.check(work);
+    const std::int64_t latency = moving ? sinc_latency : fixed.latency;
+    const std::size_t pairs = work.x.count * work.y.count;
+
+    std::vector<path_taps> ends[2] = {fixed.paths, fixed.paths};
+    std::vector<precise> y;
+    for (std::size_t i = 0, row = 0, row_of_ends = SIZE_MAX; i < work.count; ++i) {
+        const visible_input input = input_around(work, work.first + i);
+        const std::int64_t n = work.first + i + (work.breaks ? latency : 0);
+        y.assign(work.y.count, 0);
+        if (track) {
+            const std::uint64_t p = track->position + i;
+            if (!track->starts)
+                row = p / track->spacing;
+            while (track->starts && row + 1 < track->rows &&
+                   track->starts[row + 1] <= std::int64_t(p))
+                ++row;
+            const double t = track->ramp ? double(p % track->spacing) / double(track->spacing) : 0;
+            for (std::size_t end = 0; end <= track->ramp; ++end) {
+                if (moving && row != row_of_ends)
+                    ends[end] = exact_taps(*track, row + end, pairs);
+                add_response(ends[end], track->gains + (row + end) * track->paths * pairs,
+                             end ? t : 1 - t, input, n, y);
+            }
+            row_of_ends = row;
+        }
+        for (std::size_t r = 0; r < y.size(); ++r) {
+            if (!track)
+                y[r] = input.at(r % work.x.count, n - latency);
+            else if (work.link)
+                y[r] = through_link(*work.link, r, i, y[r]);
+            work.y.data[r][(work.first + i) * work.y.stride] = sample(y[r]);
+        }
+    }
+    if (work.link)
+        work.link->skip(work.count);
 }
 
 } // namespace gr::suzuki

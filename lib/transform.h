@@ -35,11 +35,10 @@ public:
         ops.forward(reinterpret_cast<const float*>(x), count, spectrum, size, d_twiddles.data());
     }
 
-    void filter(float* spectrum, const gain_ramp& filters, float* scratch, std::size_t skip,
-                std::complex<float>* out, std::size_t count) const
+    void filter(const input_spectra& x, const gain_ramp& filters, float* work, float* ramp_work,
+                std::size_t skip, float* out, std::size_t count) const
     {
-        ops.filter(spectrum, filters, scratch, size, d_twiddles.data(), skip,
-                   reinterpret_cast<float*>(out), count);
+        ops.filter(x, filters, work, ramp_work, size, d_twiddles.data(), skip, out, count);
     }
 
     const vector_ops& ops;

@@ -9,6 +9,7 @@ namespace gr::suzuki
 {
 
 constexpr std::size_t max_lanes = 16; // floats in the widest vector
+constexpr std::size_t max_antennas = 8;
 constexpr std::size_t sinc_taps = 24;
 
 /// One path as a filter: sum_j weights[j] x[n - offset - j]. A whole delay has one tap.
@@ -26,28 +27,69 @@ struct gain_ramp {
     float step;
 };
 
+/// The weights of a delay between samples, as polynomials in 2 fraction - 1.
+struct sinc_polynomials {
+    static constexpr std::size_t terms = 10; // right to the last digit of a float
+    float coefficients[terms][2 * max_lanes];
+};
+
+/// The present sample of each input, `stride` floats apart, and where each output goes.
+struct antenna_signals {
+    const float* x;
+    std::size_t stride;
+    std::size_t inputs;
+    float* const* y;
+    std::size_t outputs;
+};
+
+/// The spectra of several inputs, `stride` floats apart. Their filters lie as far apart.
+struct input_spectra {
+    const float* first;
+    std::size_t stride;
+    std::size_t count;
+};
+
+/// Complex factors: from sample to sample, first *= ratio and then ratio *= chirp.
+struct spiral {
+    double first[2], ratio[2], chirp[2];
+};
+
 /// Samples and gains are interleaved (re, im) floats, at any address. Spectra, twiddles and scratch
 /// are aligned vectors that alternate real and imaginary parts; bins are in an order of their own.
 struct vector_ops {
     const char* name;
     std::size_t lanes;
 
-    /// Reads `x` back to the longest delay, and up to one vector past `count`.
-    void (*direct_sum)(const float* x, float* out, std::size_t count, const path_taps* paths,
+    /// Gains are [path][output][input]. Reads the inputs back to the longest delay, and up to one
+    /// vector past `count`.
+    void (*direct_sum)(const antenna_signals& io, std::size_t count, const path_taps* paths,
                        std::size_t path_count, const gain_ramp& gains);
 
     /// The spectrum of `count` samples, padded with zeros to `size`.
     void (*forward)(const float* x, std::size_t count, float* spectrum, std::size_t size,
                     const float* twiddles);
 
-    /// Samples [skip, skip + count) of the unscaled inverse transform of spectrum x filter, where
-    /// `filters` holds spectra. `skip` is a multiple of max_lanes; `spectrum` is used up, and only
-    /// a ramp uses `scratch`.
-    void (*filter)(float* spectrum, const gain_ramp& filters, float* scratch, std::size_t size,
-                   const float* twiddles, std::size_t skip, float* out, std::size_t count);
+    /// Samples [skip, skip + count) of the unscaled inverse transform of the sum over inputs of
+    /// spectrum x filter, where `filters` holds spectra. `skip` is a multiple of max_lanes. `work`
+    /// may be the first spectrum, and only a ramp uses `ramp_work`.
+    void (*filter)(const input_spectra& x, const gain_ramp& filters, float* work, float* ramp_work,
+                   std::size_t size, const float* twiddles, std::size_t skip, float* out,
+                   std::size_t count);
+
+    void (*sinc_weights)(const sinc_polynomials& table, float fraction, float* weights);
+
+    /// Adds each path's weights, times its gain and `scale`, to taps that start at `first_offset`.
+    void (*add_taps)(const path_taps* paths, std::size_t path_count, const float* gains,
+                     std::size_t gain_stride, float scale, std::size_t first_offset, float* taps);
 
     void (*gaussian)(const std::uint32_t* key, std::uint64_t id, std::uint64_t start, float scale,
                      bool add, float* out, std::size_t count);
+
+    /// The sum of |x|^2.
+    double (*energy)(const float* x, std::size_t count);
+
+    /// Multiplies every output by the same factors.
+    void (*rotate)(const spiral& factors, float* const* y, std::size_t outputs, std::size_t count);
 };
 
 extern const vector_ops portable_ops, avx2_ops, avx512_ops;

@@ -119,10 +119,36 @@ SUZUKI_INLINE void forward_leaf(complexes* x, const complexes* w)
     scatter(x, 1, forward_radix4(transposed<1>(q)));
 }
 
-SUZUKI_INLINE void inverse_leaf(const complexes* x, const complexes* h, complexes* y,
-                                const complexes* w)
+/// The spectra of `inputs` signals and of their filters, `stride` apart.
+struct products {
+    const complexes *x, *h;
+    size_t stride, inputs;
+};
+
+SUZUKI_INLINE complexes multiply_add(complexes sum, complexes a, complexes b)
 {
-    quad q = transposed<1>(inverse_radix4({x[0] * h[0], x[1], x[2], x[3]}, h[1], h[2], h[3]));
+    return {sum.re + a.re * b.re - a.im * b.im, sum.im + a.re * b.im + a.im * b.re};
+}
+
+/// The sum of the products at four vectors of bins, through the first inverse butterfly.
+template <bool Several>
+SUZUKI_INLINE quad first_butterfly(const products& terms, size_t at)
+{
+    const complexes *x = terms.x + at, *h = terms.h + at;
+    if constexpr (!Several)
+        return inverse_radix4({x[0] * h[0], x[1], x[2], x[3]}, h[1], h[2], h[3]);
+    quad q{x[0] * h[0], x[1] * h[1], x[2] * h[2], x[3] * h[3]};
+    for (size_t t = 1; t < terms.inputs; ++t) {
+        x += terms.stride, h += terms.stride;
+        q = {multiply_add(q.a, x[0], h[0]), multiply_add(q.b, x[1], h[1]),
+             multiply_add(q.c, x[2], h[2]), multiply_add(q.d, x[3], h[3])};
+    }
+    return forward_radix4({q.a, q.d, q.c, q.b});
+}
+
+SUZUKI_INLINE void inverse_leaf(const quad& first, complexes* y, const complexes* w)
+{
+    quad q = transposed<1>(first);
     if constexpr (lanes == 16) {
         q = transposed<lanes / 4>(inverse_radix4(q, w + 3));
     } else if constexpr (lanes == 8) {
@@ -154,24 +180,26 @@ void forward_in_place(complexes* x, size_t vectors, const complexes* w)
     }
 }
 
-/// y = the unscaled inverse transform of x h. `y` may be `x`.
-void inverse_of_product(const complexes* x, const complexes* h, complexes* y, size_t vectors,
-                        const complexes* w)
+/// y = the unscaled inverse transform of the products from vector `start` on. `y` may be their x.
+template <bool Several>
+void inverse_of_products(const products& terms, size_t start, complexes* y, size_t vectors,
+                         const complexes* w)
 {
     if (needs_radix2(vectors)) {
         const size_t half = vectors / 2;
         for (size_t at = 0; at < vectors; at += half)
-            inverse_of_product(x + at, h + at, y + at, half, w + half);
+            inverse_of_products<Several>(terms, start + at, y + at, half, w + half);
         for (size_t i = 0; i < half; ++i)
             inverse_radix2(y[i], y[i + half], w[i]);
         return;
     }
     const size_t quarter = vectors / 4;
+    const products local = terms; // stores through `y` cannot change a copy
     for (size_t at = 0; at < vectors; at += quarter) {
         if (quarter == 4)
-            inverse_leaf(x + at, h + at, y + at, w + 3 * quarter);
+            inverse_leaf(first_butterfly<Several>(local, start + at), y + at, w + 3 * quarter);
         else
-            inverse_of_product(x + at, h + at, y + at, quarter, w + 3 * quarter);
+            inverse_of_products<Several>(terms, start + at, y + at, quarter, w + 3 * quarter);
     }
     for (size_t i = 0; i < quarter; ++i)
         scatter(y + i, quarter, inverse_radix4(gather(y + i, quarter), w + 3 * i));
@@ -234,17 +262,21 @@ void write_samples(const complexes* from, const complexes* to, const gain_ramp r
 }
 
 // The output is linear in the gains, so blending two filtered signals is exact for a ramp.
-void filter(float* spectrum, const gain_ramp& filters, float* scratch, size_t size,
-            const float* twiddles, size_t skip, float* out, size_t count)
+void filter(const input_spectra& x, const gain_ramp& filters, float* work, float* ramp_work,
+            size_t size, const float* twiddles, size_t skip, float* out, size_t count)
 {
-    const complexes* w = as_vectors(twiddles);
-    complexes *x = reinterpret_cast<complexes*>(spectrum),
-              *to = reinterpret_cast<complexes*>(scratch);
+    complexes *from = reinterpret_cast<complexes*>(work),
+              *to = reinterpret_cast<complexes*>(ramp_work);
+    const auto invert = [&](const float* h, complexes* y) {
+        const products terms{as_vectors(x.first), as_vectors(h), x.stride / (2 * lanes), x.count};
+        const auto inverse = x.count > 1 ? inverse_of_products<true> : inverse_of_products<false>;
+        inverse(terms, 0, y, size / lanes, as_vectors(twiddles));
+    };
     if (filters.to)
-        inverse_of_product(x, as_vectors(filters.to), to, size / lanes, w);
-    inverse_of_product(x, as_vectors(filters.from), x, size / lanes, w);
+        invert(filters.to, to);
+    invert(filters.from, from);
     const auto write = filters.to ? write_samples<true> : write_samples<false>;
-    write(x + skip / lanes, to + skip / lanes, filters, out, count);
+    write(from + skip / lanes, to + skip / lanes, filters, out, count);
 }
 
 } // namespace

@@ -2,10 +2,13 @@
 #include "direct_sum.h"
 #include "fft.h"
 #include "gaussian.h"
+#include "level.h"
+#include "taps.h"
 
 namespace gr::suzuki
 {
 
-const vector_ops SUZUKI_OPS = {SUZUKI_NAME, lanes, direct_sum, forward, filter, gaussian};
+const vector_ops SUZUKI_OPS = {SUZUKI_NAME,  lanes,    direct_sum, forward, filter,
+                               sinc_weights, add_taps, gaussian,   energy,  rotate};
 
 } // namespace gr::suzuki

@@ -7,6 +7,13 @@
 
 #define SUZUKI_INLINE inline __attribute__((always_inline))
 
+// GCC has Clang's builtin only from version 12.
+#ifdef __clang__
+#define SUZUKI_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SUZUKI_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, ints{__VA_ARGS__})
+#endif
+
 namespace gr::suzuki
 {
 namespace
@@ -48,8 +55,8 @@ SUZUKI_INLINE floats to_floats(ints value) { return __builtin_convertvector(valu
 template <size_t... I>
 SUZUKI_INLINE pair zip(floats a, floats b, std::index_sequence<I...>)
 {
-    return {__builtin_shufflevector(a, b, (I / 2 + I % 2 * lanes)...),
-            __builtin_shufflevector(a, b, (I / 2 + I % 2 * lanes + lanes / 2)...)};
+    return {SUZUKI_SHUFFLE(a, b, (I / 2 + I % 2 * lanes)...),
+            SUZUKI_SHUFFLE(a, b, (I / 2 + I % 2 * lanes + lanes / 2)...)};
 }
 
 /// a0 b0 a1 b1 ...
@@ -58,8 +65,7 @@ SUZUKI_INLINE pair zip(floats a, floats b) { return zip(a, b, each_lane{}); }
 template <size_t... I>
 SUZUKI_INLINE pair unzip(floats a, floats b, std::index_sequence<I...>)
 {
-    return {__builtin_shufflevector(a, b, (2 * I)...),
-            __builtin_shufflevector(a, b, (2 * I + 1)...)};
+    return {SUZUKI_SHUFFLE(a, b, (2 * I)...), SUZUKI_SHUFFLE(a, b, (2 * I + 1)...)};
 }
 
 /// The even lanes of (a, b), then the odd ones: the inverse of zip.
@@ -69,8 +75,8 @@ template <size_t... I>
 SUZUKI_INLINE void trade_halves(floats& a, floats& b, std::index_sequence<I...>)
 {
     constexpr size_t half = lanes / 2;
-    const floats lows = __builtin_shufflevector(a, b, (I + I / half * half)...);
-    b = __builtin_shufflevector(a, b, (I + I / half * half + half)...);
+    const floats lows = SUZUKI_SHUFFLE(a, b, (I + I / half * half)...);
+    b = SUZUKI_SHUFFLE(a, b, (I + I / half * half + half)...);
     a = lows;
 }
 
@@ -82,8 +88,7 @@ SUZUKI_INLINE pair unzip_cells(floats a, floats b, std::index_sequence<I...>)
         const size_t cell = lane / Cell % 4;
         return lane - cell * Cell + cell % 2 * 2 * Cell + cell / 2 * lanes;
     };
-    return {__builtin_shufflevector(a, b, source(I)...),
-            __builtin_shufflevector(a, b, (source(I) + Cell)...)};
+    return {SUZUKI_SHUFFLE(a, b, source(I)...), SUZUKI_SHUFFLE(a, b, (source(I) + Cell)...)};
 }
 
 /// Transposes each 4 x 4 matrix of cells, of `Cell` lanes each, whose rows lie in a, b, c and d.
@@ -99,7 +104,7 @@ SUZUKI_INLINE void transpose(floats& a, floats& b, floats& c, floats& d)
 template <size_t... I>
 SUZUKI_INLINE floats times_j(floats z, std::index_sequence<I...>)
 {
-    return __builtin_shufflevector(z, z, (I ^ 1)...) * floats{(I % 2 ? 1.0f : -1.0f)...};
+    return SUZUKI_SHUFFLE(z, z, (I ^ 1)...) * floats{(I % 2 ? 1.0f : -1.0f)...};
 }
 
 /// Interleaved complex values, times the imaginary unit.

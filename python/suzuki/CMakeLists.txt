@@ -1,7 +1,8 @@
 # The package is laid out under build/python, so PYTHONPATH=build/python runs it uninstalled.
 set(package_dir "${PROJECT_BINARY_DIR}/python/gnuradio/suzuki")
 
-pybind11_add_module(_kernel NO_EXTRAS bindings/kernel.cc bindings/gateway.cc)
+pybind11_add_module(_kernel NO_EXTRAS
+    bindings/delay_line.cc bindings/gains.cc bindings/gateway.cc bindings/kernel.cc)
 target_link_libraries(_kernel PRIVATE gnuradio-suzuki)
 set_target_properties(_kernel PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${package_dir}")
 

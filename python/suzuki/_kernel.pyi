@@ -1,13 +1,48 @@
 from collections.abc import Sequence
+from typing import Any
 
-from .support.arrays import Samples
+import numpy as np
+from numpy.typing import NDArray
+
+from .support.arrays import Reals, Samples
 
 MAX_PATHS: int
 MAX_DELAY: int
 INTERPOLATOR_LENGTH: int
 
+_Ports = Samples | list[Samples]  # [n], [n, port], or an array for each port
+_Track = tuple[Any, ...]  # gains, spacing, position, ramp, delays, starts
+
+class Link:
+    gain_db: float
+    gain_slope: float
+    frequency: float
+    frequency_slope: float
+    phase: float
+    noise_voltage: float
+    noise_key: Sequence[int]
+    noise_clock: int
+    def skip(self, samples: int, /) -> None: ...
+
 class DelayLine:
-    def __init__(self, delays: Sequence[float], sinc: bool, /) -> None: ...
+    def __init__(
+        self, delays: Sequence[float], sinc: bool, inputs: int = 1, outputs: int = 1
+    ) -> None: ...
+    def set_moving(self, longest_delay: float, /) -> None: ...
+    def run(
+        self,
+        x: _Ports,
+        y: _Ports,
+        first: int,
+        count: int,
+        track: _Track | None,
+        link: Link | None,
+        breaks: NDArray[np.int64] | None,
+        /,
+    ) -> None: ...
+    def clear(self) -> None: ...
+    def measure_input(self, on: bool, /) -> None: ...
+    def take_input_power(self) -> float: ...
     def set_paths(self, delays: Sequence[float], sinc: bool, /) -> None: ...
     @property
     def transform_size(self) -> int: ...
@@ -26,13 +61,17 @@ def latency_for(delays: Sequence[float], sinc: bool, /) -> int: ...
 def reference_delay_line(
     delays: Sequence[float],
     sinc: bool,
-    x: Samples,
-    y: Samples,
-    gains: Samples,
-    spacing: int,
-    position: int,
-    ramp: bool,
+    x: _Ports,
+    y: _Ports,
+    first: int,
+    count: int,
+    track: _Track | None,
+    link: Link | None,
+    breaks: NDArray[np.int64] | None,
     /,
+) -> None: ...
+def follow_shadowing(
+    key: Sequence[int], stream: int, first_row: int, previous: Reals, steps: Reals, out: Reals, /
 ) -> None: ...
 def fill_gaussian(key: Sequence[int], stream: int, start: int, y: Samples, /) -> None: ...
 def add_gaussian(

@@ -42,8 +42,8 @@ def test_transforms_equal_the_plain_version(vector_path, longest, ramp):
     delays, x = (np.linspace(0, longest, 14) + 0.3).tolist(), noise(150_001)[1:]
     track = noise(3 * 14).reshape(3, 14), 140_000, 5, ramp
     line, y, wanted = _kernel.DelayLine(delays, True), np.empty_like(x), np.empty_like(x)
-    line.process(x, y, *track)
-    _kernel.reference_delay_line(delays, True, x, wanted, *track)
+    line.run(x, y, 0, len(x), track, None, None)
+    _kernel.reference_delay_line(delays, True, x, wanted, 0, len(x), track, None, None)
     assert line.transform_size > longest
     assert error_db(y, wanted) < -100
 
@@ -152,7 +152,7 @@ def test_bindings_refuse_arrays_that_do_not_fit():
         (x, x, noise(2).reshape(1, 2)), (x, x, gains[:0]),
     ]:  # fmt: skip
         with pytest.raises(ValueError):
-            line.process(*arguments, 100, 0, False)
+            line.run(*arguments[:2], 0, 8, (arguments[2], 100, 0, False), None, None)
 
 
 @pytest.mark.timeout(280)

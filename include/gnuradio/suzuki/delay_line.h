@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/suzuki/link.h>
+
 #include <complex>
 #include <cstddef>
 #include <cstdint>
@@ -14,18 +16,55 @@ using sample = std::complex<float>;
 enum class interpolation { sinc, nearest };
 
 constexpr std::size_t max_paths = 1024;
+constexpr std::size_t max_moving_paths = 2 * max_paths; // a path may fade into another
+constexpr std::size_t max_ports = 8;
 constexpr std::size_t max_delay = std::size_t{1} << 22; // samples
+
+/// The samples of each antenna: sample n of port p is data[p][n * stride].
+template <class Sample>
+struct ports {
+    Sample* data[max_ports];
+    std::size_t count;
+    std::size_t stride;
+    std::size_t length;
+};
 
 /// Path gains over time: a table with one row of gains for every `spacing` samples.
 ///
 /// Sample i of a call stands at p = position + i and takes row p / spacing. With `ramp` it takes
-/// the straight line from that row to the next, at the fraction (p % spacing) / spacing.
+/// the straight line from that row's response to the next, at the fraction (p % spacing) / spacing.
 struct gain_track {
-    const sample* gains; ///< rows x paths, row-major
+    const sample* gains; ///< [row][path][output][input]
     std::size_t rows;
+    std::size_t paths;
     std::uint64_t spacing;
     std::uint64_t position;
     bool ramp;
+    /// After set_moving: [row][path], in samples. That of a path with no gain is not read.
+    const double* delays = nullptr;
+    /// In place of `spacing`, with no ramp: p takes the last row whose start is <= p. Ascending.
+    const std::int64_t* starts = nullptr;
+};
+
+/// The ascending indices of the input at which a new burst begins.
+struct burst_breaks {
+    const std::int64_t* at;
+    std::size_t count;
+};
+
+/// One call's work: x[first, first + count) goes in, and y[first, first + count) comes out.
+struct stretch {
+    ports<const sample> x;
+    ports<sample> y; ///< may be `x`, but must not otherwise overlap it
+    std::size_t first;
+    std::size_t count;
+    /// Null for bypass: output r is input r modulo the inputs, bit for bit, and as late.
+    const gain_track* track;
+    /// Null for none. In bypass it moves on and applies nothing.
+    link_state* link = nullptr;
+    /// Null for a stream. For bursts the latency is taken out, by looking ahead in x. A burst sees
+    /// zeros before its break, from the next break on, and past the end of x.
+    const burst_breaks* breaks = nullptr;
 };
 
 /// Samples that a delay line adds to every delay: 0 unless it interpolates between samples.
@@ -34,32 +73,46 @@ std::size_t latency_for(const std::vector<double>& delays, interpolation kind);
 /// Taps of a delay between samples. No response runs longer than that past its delay.
 std::size_t interpolator_length();
 
-/// y[n] = sum_k g_k[n] x(n - latency - delay_k), with delays in samples and x = 0 before the start.
+/// y_r[n] = sum_t sum_k g_krt[n] x_t(n - latency - delay_k), with delays in samples and x = 0
+/// before the start.
 ///
 /// Every call returns as many samples as it takes. Bad arguments throw std::invalid_argument and
 /// change nothing. One object serves one thread at a time.
 class delay_line
 {
 public:
-    delay_line(const std::vector<double>& delays, interpolation kind);
+    delay_line(const std::vector<double>& delays, interpolation kind, std::size_t inputs = 1,
+               std::size_t outputs = 1);
     ~delay_line();
 
     /// Changes the paths and keeps the past input.
     void set_paths(const std::vector<double>& delays, interpolation kind);
-    std::size_t paths() const;
+
+    /// Likewise, but from now on each track brings its delays, of up to `longest` samples.
+    void set_moving(double longest);
+
+    std::size_t inputs() const;
+    std::size_t outputs() const;
     std::size_t latency() const;
 
-    /// `out` may be `in`, but must not otherwise overlap it.
-    void process(const sample* in, sample* out, std::size_t count, const gain_track& track);
+    void run(const stretch& work);
 
-    /// y[n] = x[n - latency], bit for bit.
-    void bypass(const sample* in, sample* out, std::size_t count);
+    /// About how long run() would take, to a factor of a few.
+    double microseconds_for(const stretch& work) const;
 
-    /// The past input, oldest first: 8,192 samples, or more once a longer delay has been set.
+    /// The past of each input in turn, oldest first: 8,192 samples each, or more once a longer
+    /// delay has been set.
     std::vector<sample> past() const;
     void set_past(const sample* past, std::size_t count);
+    void clear();
 
-    /// The transform size chosen for the latest call, or 0 for the direct sum.
+    /// While on, run() adds up the power of its input.
+    void measure_input(bool on);
+
+    /// The mean of sum_t |x_t|^2 since the last take; NaN if no sample was measured.
+    double take_input_power();
+
+    /// The largest transform of the latest call that filtered, or 0 for the direct sum alone.
     std::size_t transform_size() const;
 
 private:
@@ -67,8 +120,9 @@ private:
     std::unique_ptr<state> d_state;
 };
 
-/// The plain version of delay_line::process for a whole stream: scalar, in double precision.
-void reference_delay_line(const std::vector<double>& delays, interpolation kind, const sample* in,
-                          sample* out, std::size_t count, const gain_track& track);
+/// The plain version of delay_line::run: scalar, in double precision, with zeros before x[first].
+/// `delays` is not read if the track has its own, and y must not overlap x.
+void reference_delay_line(const std::vector<double>& delays, interpolation kind,
+                          const stretch& work);
 
 } // namespace gr::suzuki

@@ -1,0 +1,62 @@
+#include "moving_paths.h"
+
+#include "sinc.h"
+
+namespace gr::suzuki
+{
+
+void moving_paths::gather(const gain_track& track, std::size_t row, knot& into) const
+{
+    into.delays.clear(), into.gains.clear();
+    for (std::size_t k = row * track.paths; k < (row + 1) * track.paths; ++k) {
+        const sample* gains = track.gains + k * d_pairs;
+        if (is_silent(gains, d_pairs))
+            continue;
+        into.delays.push_back(track.delays[k]);
+        for (std::size_t pair = 0; pair < d_pairs; ++pair)
+            into.gains.push_back(gains[pair]);
+    }
+    if (into.delays.empty()) { // a response always has a path
+        into.delays.push_back(0);
+        into.gains.resize(d_pairs);
+    }
+}
+
+const tap_layout* moving_paths::layout_for(const knot& wanted, known_layout& known,
+                                           std::uint64_t& last_serial) const
+{
+    if (known.delays == wanted.delays)
+        return &known.taps;
+    known.delays = wanted.delays;
+    known.taps.clear();
+    known.taps.serial = ++last_serial;
+    for (const double delay : wanted.delays) {
+        const auto whole = static_cast<std::size_t>(std::max(delay, 0.0));
+        path_taps path{whole + sinc_latency, 1, {1}};
+        if (delay > double(whole)) {
+            path.offset = whole, path.count = sinc_taps;
+            d_ops.sinc_weights(sinc_table(), float(delay - double(whole)), path.weights);
+        }
+        known.taps.add(path);
+    }
+    return &known.taps;
+}
+
+response_ramp moving_paths::ramp_at(const gain_track& track, std::size_t row,
+                                    std::uint64_t& last_serial)
+{
+    gather(track, row, d_from);
+    if (d_from.delays == d_to_layout.delays) // a ramp starts where the last one ended
+        std::swap(d_from_layout, d_to_layout);
+    const response from{layout_for(d_from, d_from_layout, last_serial), d_from.gains.data()};
+    response to{from.layout, nullptr};
+    if (track.ramp) {
+        gather(track, row + 1, d_to);
+        to.gains = d_to.gains.data();
+        if (d_to.delays != d_from.delays)
+            to.layout = layout_for(d_to, d_to_layout, last_serial);
+    }
+    return {from, to, 0, 0};
+}
+
+} // namespace gr::suzuki

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "tap_layout.h"
+
+namespace gr::suzuki
+{
+
+/// Whether a path's gain is 0 for every antenna pair.
+inline bool is_silent(const sample* gains, std::size_t pairs)
+{
+    return std::all_of(gains, gains + pairs, [](sample gain) { return gain == sample{}; });
+}
+
+/// Turns rows of a track with delays of its own into taps. Paths with no gain are left out.
+class moving_paths
+{
+public:
+    moving_paths(const vector_ops& ops, std::size_t pairs) : d_ops(ops), d_pairs(pairs) {}
+
+    /// Row `row`, and the next one if the track ramps. Valid until the next call.
+    response_ramp ramp_at(const gain_track& track, std::size_t row, std::uint64_t& last_serial);
+
+private:
+    struct knot {
+        std::vector<double> delays;
+        std::vector<sample> gains;
+    };
+    struct known_layout {
+        std::vector<double> delays;
+        tap_layout taps;
+    };
+
+    void gather(const gain_track& track, std::size_t row, knot& into) const;
+    const tap_layout* layout_for(const knot& wanted, known_layout& known,
+                                 std::uint64_t& last_serial) const;
+
+    const vector_ops& d_ops;
+    std::size_t d_pairs;
+    knot d_from, d_to;
+    known_layout d_from_layout, d_to_layout;
+};
+
+} // namespace gr::suzuki

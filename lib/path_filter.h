@@ -1,0 +1,43 @@
+#pragma once
+
+#include "fast_convolver.h"
+#include "method_cost.h"
+
+#include <memory>
+
+namespace gr::suzuki
+{
+
+/// Applies a response to the inputs by the cheaper method: the direct sum, or transforms.
+class path_filter
+{
+public:
+    path_filter(const vector_ops& ops, std::size_t inputs, std::size_t outputs)
+        : d_ops(ops), d_inputs(inputs), d_outputs(outputs)
+    {
+    }
+
+    /// Chooses the method for the next `count` samples of a ramp that lasts for `lifetime`, and
+    /// returns how many of them one call of apply() should take.
+    std::size_t plan(const response_ramp& ramp, std::size_t count, std::uint64_t lifetime);
+
+    /// Returns the size of the transform that it used, or 0.
+    std::size_t apply(const antenna_signals& io, std::size_t count, const response_ramp& ramp);
+
+private:
+    void sum_directly(const antenna_signals& io, std::size_t count, const response_ramp& ramp);
+
+    const vector_ops& d_ops;
+    std::size_t d_inputs, d_outputs;
+
+    method_cost d_cost{};
+    std::size_t d_count = 0;
+    std::uint64_t d_lifetime = 0;
+    std::size_t d_size = 0;
+
+    std::unique_ptr<fast_convolver> d_convolvers[__builtin_ctzl(method_cost::max_size) + 1];
+    std::vector<path_taps> d_both_paths;
+    std::vector<sample> d_both_gains;
+};
+
+} // namespace gr::suzuki
