@@ -19,13 +19,16 @@ foreach(name IN LISTS package_files)
 endforeach()
 # This copy is for `gr_suzuki companion`: Companion never looks inside a venv or another prefix.
 install(DIRECTORY grc DESTINATION "${destination}")
+# Companion writes its programs beside the flowgraphs; they are not ours to ship.
+set(not_generated PATTERN *.py EXCLUDE PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY examples DESTINATION "${destination}" ${not_generated})
 if(SKBUILD)
+    install(FILES cmake/gr_suzuki_path_order.py cmake/gr_suzuki_path_order.pth DESTINATION .)
     return()
 endif()
 
 install(DIRECTORY grc/ DESTINATION share/gnuradio/grc/blocks)
-install(DIRECTORY examples/ DESTINATION share/gnuradio/examples/suzuki
-    FILES_MATCHING PATTERN *.grc PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY examples/ DESTINATION share/gnuradio/examples/suzuki ${not_generated})
 install(FILES README.md LICENSE DESTINATION share/doc/gr-suzuki)
 install(DIRECTORY docs DESTINATION share/doc/gr-suzuki)
 configure_file(cmake/gr_suzuki.in gr_suzuki @ONLY)
@@ -46,9 +49,11 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION hamradio)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "gnuradio (>= 3.10), python3-numpy, python3 (>= 3.${Python_VERSION_MINOR}), python3 (<< 3.${next_minor})")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-matplotlib, python3-scipy")
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS "gnuradio (>= 3.10)" python3-numpy python3-tqdm
+    "python3 (>= 3.${Python_VERSION_MINOR})" "python3 (<< 3.${next_minor})")
+# Plots, WAV files, the viewer, and commands sent to the srsRAN bridges.
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_RECOMMENDS python3-matplotlib python3-scipy
+    python3-soundfile python3-pyqtgraph python3-zmq)
 configure_file(cmake/prerm.in prerm @ONLY)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${PROJECT_BINARY_DIR}/prerm")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

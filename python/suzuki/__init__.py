@@ -3,6 +3,8 @@
 The names below are the public interface. The modules behind them may change in any release.
 """
 
+from importlib import import_module as _import_module
+from importlib.util import find_spec as _find_spec
 from typing import TYPE_CHECKING, Any
 
 from . import old_formats as _old_formats
@@ -17,7 +19,7 @@ from .stream.draws import draw_taps
 if TYPE_CHECKING:
     from .flowgraph.block import suzuki_wideband_channel
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Channel",
     "CorrelationWarning",
@@ -34,13 +36,30 @@ __all__ = [
 
 _old_formats.register()
 
+# These are imported on first use, so that the rest works without GNU Radio.
+# name: (its module, the libraries that it needs)
+_ON_FIRST_USE = {
+    "suzuki_wideband_channel": (".flowgraph.block", ["gnuradio.gr"]),
+}
+
+
+def _is_installed(library: str) -> bool:
+    try:
+        return _find_spec(library) is not None
+    except ValueError:  # already imported, as a stand-in with no spec
+        return True
+
+
+# `import *` and help() fetch every listed name, so none is listed that cannot be had.
+_MISSING = {
+    name for name, (_, needs) in _ON_FIRST_USE.items() if not all(map(_is_installed, needs))
+}
+__all__[:] = [name for name in __all__ if name not in _MISSING]
+
 
 def __getattr__(name: str) -> Any:
-    # The block is imported on first use, so that the rest works without GNU Radio.
-    if name == "suzuki_wideband_channel":
-        from .flowgraph.block import suzuki_wideband_channel
-
-        return suzuki_wideband_channel
+    if name in _ON_FIRST_USE:
+        return getattr(_import_module(_ON_FIRST_USE[name][0], __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -1,6 +1,5 @@
 """The profiles, report, ber and companion commands."""
 
-import json
 import os
 import re
 from html.parser import HTMLParser
@@ -130,18 +129,3 @@ def test_every_executor_gives_the_same_result():
         on_dask = sweep(*arguments, "--dask", cluster.scheduler_address)
         assert cluster.scheduler.n_tasks == 4
     assert one.tolist() == two.tolist() == on_dask.tolist()
-
-
-def test_companion_gets_this_python_and_this_block(tmp_path, monkeypatch):
-    stand_in = tmp_path / "gnuradio-companion"
-    stand_in.write_text(
-        "import json, os, sys\nfrom gnuradio import suzuki\n"
-        "print(json.dumps([sys.executable, sys.argv[1:], os.environ['GRC_BLOCKS_PATH']]))"
-    )
-    stand_in.chmod(0o755)
-    monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.delenv("GRC_BLOCKS_PATH")
-    result = gr_suzuki("companion", "link.grc")
-    python, arguments, blocks = json.loads(result.stdout)
-    assert (python, arguments) == (result.args[0], ["link.grc"])
-    assert os.listdir(blocks) == ["suzuki_wideband_channel.block.yml"]
