@@ -1,5 +1,7 @@
 """DelayLine.run against the plain version, and the plain version against NumPy."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from gnuradio.suzuki import _kernel
@@ -35,7 +37,7 @@ def run_in_pieces(line, x, outputs, track, link=None, breaks=None, cuts=(), as_l
     y = np.empty((outputs, len(x)) if as_lists else (len(x), outputs), np.complex64)
     ports = (list(x.T.copy()), list(y)) if as_lists else (x, y)
     edges = [0, *cuts, len(x)]
-    for first, end in zip(edges[:-1], edges[1:], strict=True):
+    for first, end in pairwise(edges):
         moved = track and (*track[:2], track[2] + first, *track[3:])
         line.run(*ports, first, end - first, moved, link, breaks)
     return y.T if as_lists else y

@@ -165,7 +165,7 @@ class DopplerFading:
             start = self._variates.uniform(Use.LINE_PHASE, 0, 1, len(rice))[:, rice]
             turns = start + np.outer(times, profile.los_doppler_ratio[rice]) % 1
             add_line_of_sight(gains, profile.k_factor, turns, antennas)
-        scale_paths(gains, self._shadowing.amplitudes(white))
+        scale_paths(gains, self._shadowing.amplitudes(white.astype(np.float32)))
         return gains
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .. import _kernel
 from ..profiles.covariance import log_spread
 from ..profiles.profile import Profile, law_of
 from ..profiles.theory import power_delay_profile
@@ -19,16 +20,21 @@ class Shadowing:
 
     def __init__(self, profile: Profile, normalize: bool) -> None:
         self._paths = len(profile.delays)
+        self._stream = (self._paths + 1) // 2 << 8 | Use.SHADOWING  # that of Variates.normal
         self.mean_powers = power_delay_profile(profile, normalize=normalize)
         # The amplitude is sqrt(P exp(X - s^2 / 2)), whose mean square is P.
-        self._half_mixing = (law_of(profile).mixing / 2).astype(np.float32)
         log_medians = np.log(self.mean_powers) / 2 - log_spread(profile.sigma_db) ** 2 / 4
-        self._log_medians = log_medians.astype(np.float32)
+        self._double = law_of(profile).mixing / 2, log_medians
+        self._single = tuple(part.astype(np.float32) for part in self._double)
 
     def amplitudes(self, white: Reals) -> Reals:
-        """The root of each path's local mean power, for rows of W: (13) and (14)."""
-        levels: Reals = white.astype(np.float32, copy=False) @ self._half_mixing
-        levels += self._log_medians
+        """The root of each path's local mean power, for rows of W: (13) and (14).
+
+        It has the precision of `white`.
+        """
+        half_mixing, log_medians = self._single if white.dtype == np.float32 else self._double
+        levels: Reals = white @ half_mixing
+        levels += log_medians
         return np.exp(levels, out=levels)
 
     def level_db(self, white: Reals) -> Reals:
@@ -36,20 +42,17 @@ class Shadowing:
         return np.asarray(20 * np.log10(self.amplitudes(white)) - 10 * np.log10(self.mean_powers))
 
     def following(
-        self, variates: Variates, previous: Reals, first_row: int, rows: int, step: float
+        self, variates: Variates, previous: Reals, first_row: int, rows: int, step: float | Reals
     ) -> Reals:
-        """The rows of W after `previous`, each `step` shadow times after the last (Gudmundson)."""
-        fresh = variates.normal(Use.SHADOWING, first_row, rows, self._paths)
-        memory = math.exp(-step)
-        if memory == 0:
-            return fresh
-        white = fresh.astype(np.float64) * math.sqrt(-math.expm1(-2 * step))
-        white[:1] += memory * previous.astype(np.float64)
-        # w[m] += memory w[m - 1] for all rows, in log2(rows) array steps.
-        shift = 1
-        while shift < rows:
-            white[shift:] += memory**shift * white[:-shift]
-            shift *= 2
+        """The rows of W after `previous`, each `step` shadow times after the last (Gudmundson):
+
+        w[m] = exp(-step) w[m - 1] + sqrt(1 - exp(-2 step)) fresh[m]. A row may have its own step.
+        """
+        if not isinstance(step, np.ndarray) and math.exp(-step) == 0:
+            return variates.normal(Use.SHADOWING, first_row, rows, self._paths)
+        white, steps = np.empty((rows, self._paths)), np.ascontiguousarray(step, float)
+        previous = np.ascontiguousarray(previous, float)
+        _kernel.follow_shadowing(variates.key, self._stream, first_row, previous, steps, white)
         return white
 
     def carried_over(self, variates: Variates, white: Reals | None, row: int) -> Reals:
