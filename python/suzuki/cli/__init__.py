@@ -9,15 +9,10 @@ from collections.abc import Sequence
 from .. import __version__
 from . import apply, ber, companion, examples, profiles, report
 from .arguments import Parser
+from .libraries import how_to_get
 from .terminal import say
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
-_HOW_TO_GET = {
-    "matplotlib": "apt-get install python3-matplotlib",
-    "scipy": "apt-get install python3-scipy",
-    "sigmf": "pip install sigmf, in a venv made with --system-site-packages",
-    "distributed": "pip install distributed",
-}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -34,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) == signal.SIG_DFL:
             signal.signal(ending, signal.default_int_handler)
-    warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+    warnings.showwarning = _show_warning
     try:
         options = parser.parse_args(arguments)
         status = int(options.run(options))
@@ -48,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _PIPE_CLOSED
     except ModuleNotFoundError as error:
         library = str(error.name).partition(".")[0]
-        say(f"error: this needs {library}: {_HOW_TO_GET.get(library, 'install it')}")
+        say(f"error: this needs {library}: {how_to_get(library)}")
     except OSError as error:
         say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
     except MemoryError:
@@ -56,3 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ValueError as error:
         say(f"error: {error}")
     return _BAD_INPUT
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    say(f"warning: {str(message).removeprefix('gr-suzuki: ')}")

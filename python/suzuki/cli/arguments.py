@@ -1,21 +1,21 @@
-"""Values and options that the commands share."""
+"""Options that the commands share."""
 
 import argparse
 import os
 import re
 import stat
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from ..profiles.catalogue import load_profile
 from ..profiles.profile import Profile
+from ..stream.settings import DECLARED
+from . import quantities
+from .quantities import count_from, quantity
 
-_PREFIXES = {"": 0, "G": 9, "M": 6, "k": 3, "K": 3, "m": -3, "u": -6, "n": -9, "p": -12}
-_PREFIXES |= {"\N{MICRO SIGN}": -6, "\N{GREEK SMALL LETTER MU}": -6}
-_QUANTITY = re.compile(
-    rf"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{{1,3}}))?"
-    rf" ?([{''.join(_PREFIXES)}]?)(?:Hz|S/s|s|dB)?"
-)
+__all__ = ["count_from", "quantity"]
+
+PROFILE_OPTIONS = ("delay_spread", "sigma_db", "correlation", "k_factor")
 
 
 class Parser(argparse.ArgumentParser):
@@ -28,37 +28,40 @@ class Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
-def quantity(text: str) -> float:
-    match = _QUANTITY.fullmatch(text.strip())
-    if not match:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 10e6, 30.72M or 300n")
-    return float(f"{match[1]}e{int(match[2] or 0) + _PREFIXES[match[3]]}")
+class _OneProfile(argparse.Action):
+    def __call__(self, parser: Any, options: Any, value: Any, flag: str | None = None) -> None:
+        named = vars(options).setdefault("profiles_named", {})
+        named[flag] = options.profile = value
+        if len(set(named.values())) > 1:
+            parser.error("name one profile, not " + " and ".join(named.values()))
 
 
-def count_from(least: int) -> Callable[[str], int]:
-    def count(text: str) -> int:
-        value = quantity(text)
-        if not (value.is_integer() and least <= value <= 1e12):
-            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {least} to 1e12")
-        return int(value)
-
-    return count
-
-
-def _per_path(text: str) -> float | list[float]:
-    values = [quantity(part) for part in text.split(",")]
-    return values[0] if len(values) == 1 else values
+def add_profile(parser: argparse.ArgumentParser, default: str | None) -> None:
+    """Takes it by its place or as --profile."""
+    about = "a name, or a CSV or JSON file" + (f" (default {default})" if default else "")
+    add = parser.add_argument
+    add("--profile", action=_OneProfile, default=default, help="the same as PROFILE")
+    by_place: dict[str, Any] = {"nargs": "?", "metavar": "PROFILE", "default": argparse.SUPPRESS}
+    add("profile", action=_OneProfile, help=about, **by_place)
 
 
 def _correlation(text: str) -> float | str:
-    return quantity(text) if _QUANTITY.fullmatch(text) else text
+    return quantities.plain(text) if quantities.is_quantity(text) else text
 
 
 def add_profile_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("changes to the profile").add_argument
-    add("--delay-spread", type=quantity, metavar="S", help="of tdl-a to tdl-e (default 100n)")
-    add("--sigma-db", type=_per_path, metavar="DB", help="shadowing: one value, or a,b,c per path")
-    add("--correlation", type=_correlation, metavar="RHO", help="a number, or park1994 for Table 2")
+    add, per_path = (
+        parser.add_argument_group("changes to the profile").add_argument,
+        quantities.per_path,
+    )
+    about = "the RMS delay spread of tdl-a to tdl-e (default 100n)"
+    add("--delay-spread", type=quantities.seconds, metavar="S", help=about)
+    about = "the shadowing's standard deviation: one value, or a,b,c for each path"
+    add("--sigma-db", type=per_path(quantities.decibels), metavar="DB", help=about)
+    about = "of the shadowing between paths: a coefficient, or park1994 (falls with delay gap)"
+    add("--correlation", type=_correlation, metavar="RHO", help=about)
+    about = "the Rice factor, linear, or as 6dB or inf: one value for all paths, or a,b,c"
+    add("--k-factor", type=per_path(quantities.power_ratio), metavar="K", help=about)
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
@@ -66,12 +69,23 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
 
 
 def profile_from(options: argparse.Namespace) -> Profile:
-    return load_profile(
-        options.profile,
-        delay_spread=options.delay_spread,
-        sigma_db=options.sigma_db,
-        correlation=options.correlation,
-    )
+    return load_profile(options.profile, **{key: getattr(options, key) for key in PROFILE_OPTIONS})
+
+
+def statistical_profile(options: argparse.Namespace, command: str) -> Profile:
+    """For a command that needs a channel's statistics, which a trace does not have."""
+    return profile_from(options)
+
+
+def add_test_rate(parser: argparse.ArgumentParser) -> None:
+    about = "the sample rate (default 10M, or 8k for an HF profile)"
+    parser.add_argument("--samp-rate", type=quantities.bandwidth, metavar="HZ", help=about)
+
+
+def rate_for(options: argparse.Namespace, profile: Profile) -> float:
+    if options.samp_rate is not None:
+        return DECLARED["samp_rate"].checked(options.samp_rate)
+    return 8e3 if "gaussian" in profile.spectrum and profile.delays.max() >= 1e-4 else 10e6
 
 
 def check_outputs(outputs: Iterable[str | int], inputs: Iterable[str | int]) -> None:
@@ -85,6 +99,8 @@ def check_outputs(outputs: Iterable[str | int], inputs: Iterable[str | int]) -> 
         if _identity(output) in read:
             raise ValueError(f"{name} is an input; choose another output")
         if isinstance(output, str):
+            if output in ("", "-"):
+                raise ValueError(f"{output!r} cannot be this output; name a file")
             if os.path.isdir(output):
                 raise ValueError(f"{name} is a folder; name a file")
             if not os.path.isdir(os.path.dirname(output) or "."):

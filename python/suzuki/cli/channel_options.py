@@ -1,0 +1,112 @@
+"""A flag for each declared setting, for the commands that run a channel."""
+
+import argparse
+import json
+import warnings
+from collections.abc import Callable, Collection
+from typing import Any
+
+from ..gains.antenna_correlation import NAMED
+from ..gains.antennas import MAX_ANTENNAS, Antennas
+from ..profiles.profile import Profile
+from ..stream.settings import DECLARED, Setting
+from . import quantities
+from .arguments import add_profile_options, profile_from
+
+
+def _antenna_correlation(text: str) -> Any:
+    if text.lstrip().startswith("["):
+        try:
+            return json.loads(text)
+        except (ValueError, RecursionError):
+            raise argparse.ArgumentTypeError("a matrix is written as [[1,0.5],[0.5,1]]") from None
+    numbers = all(map(quantities.is_quantity, text.split(",")))
+    return quantities.per_path(quantities.plain)(text) if numbers else text
+
+
+_LIVE_ONLY = ("bypass", "hold")
+_BY_UNIT = {"Hz": quantities.frequency, "s": quantities.seconds, "dB": quantities.decibels}
+# What a setting's unit does not tell: its flag's parser and the name of its value.
+_PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
+    "samp_rate": (quantities.bandwidth, "HZ"),
+    "profile": (str, "PROFILE"),
+    "fading": (str, "{block,doppler}"),
+    "doppler": (quantities.doppler, "HZ"),
+    "noise_voltage": (quantities.volts, "V"),
+    "interpolation": (str, "{sinc,nearest}"),
+    "seed": (int, "N"),
+    "input_power": (quantities.power_ratio, "POWER"),
+    "noise_bandwidth": (quantities.bandwidth, "HZ"),
+    "scenario": (str, "FILE"),
+    "tx_antennas": (quantities.count_from(1, MAX_ANTENNAS), "N"),
+    "rx_antennas": (quantities.count_from(1, MAX_ANTENNAS), "N"),
+    "antenna_correlation": (_antenna_correlation, "NAME"),
+}
+_HELP = {  # where a flag is written in another way than the keyword
+    "antenna_correlation": f"between the antennas: {', '.join(NAMED)}; or TX,RX, the coefficients "
+    "of each side; or a matrix such as [[1,0.5],[0.5,1]]",
+}
+_DEFAULTS = {
+    "profile": "park1994",
+    "fading": "doppler with --doppler or a profile that has its own, else block",
+    "doppler": "the profile's own",
+}
+
+
+def add_channel_options(parser: argparse.ArgumentParser, leave_out: Collection[str] = ()) -> None:
+    """A flag that is not given is None, and leaves the default to Channel."""
+    group = parser.add_argument_group("the channel")
+    for name in DECLARED:
+        if name not in (*_LIVE_ONLY, *leave_out):
+            add_setting(group, name)
+    parser.set_defaults(profile=_DEFAULTS["profile"])
+    add_profile_options(parser)
+
+
+def add_setting(parser: Any, name: str, about: str | None = None) -> None:
+    setting, flag = DECLARED[name], name.replace("_", "-")
+    if setting.default is True:
+        about = f"do not {setting.help}"
+        parser.add_argument(
+            f"--no-{flag}", dest=name, action="store_const", const=False, help=about
+        )
+        return
+    parse, value = _PARSERS.get(name) or (_BY_UNIT[setting.unit], setting.unit.upper())
+    about = (about or _help(setting)).replace("%", "%%")
+    parser.add_argument(f"--{flag}", type=parse, metavar=value, help=about)
+
+
+def _help(setting: Setting) -> str:
+    default = _DEFAULTS.get(setting.name, setting.default)
+    about = _HELP.get(setting.name, setting.help)
+    if isinstance(default, str):
+        return f"{about} (default: {default})"
+    return about + (f" (default {default:g})" if isinstance(default, int | float) else "")
+
+
+def antennas_from(options: argparse.Namespace) -> Antennas:
+    def value(name: str) -> Any:
+        given = getattr(options, name, None)
+        return DECLARED[name].checked(DECLARED[name].default if given is None else given)
+
+    antennas = Antennas(value("tx_antennas"), value("rx_antennas"), value("antenna_correlation"))
+    if antennas.pairs == 1 and options.antenna_correlation is not None:
+        warnings.warn("--antenna-correlation has no effect with one antenna a side", stacklevel=1)
+    return antennas
+
+
+def channel_settings(options: argparse.Namespace, samp_rate: float) -> dict[str, Any]:
+    """The keywords of Channel that the flags give."""
+    given = {name: getattr(options, name, None) for name in DECLARED}
+    settings = {name: value for name, value in given.items() if value is not None}
+    settings |= {"samp_rate": samp_rate, "profile": profile_from(options)}
+    if not isinstance(settings["profile"], Profile):
+        return settings  # a trace, of which Channel says what does not apply
+    moving = "doppler" in settings or settings["profile"].doppler is not None
+    fading = settings.get("fading", "doppler" if moving else "block")
+    fading = settings["fading"] = DECLARED["fading"].checked(fading)
+    unused, other = ("doppler", "doppler") if fading == "block" else ("coherence_time", "block")
+    if unused in settings:
+        flag = unused.replace("_", "-")
+        raise ValueError(f"--{flag} has no effect in {fading} fading; it needs --fading {other}")
+    return settings
