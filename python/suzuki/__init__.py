@@ -13,6 +13,8 @@ from .profiles.correlation import CorrelationWarning
 from .profiles.profile import Profile
 from .profiles.spectra import doppler_shift
 from .profiles.theory import power_delay_profile, suzuki_cdf, suzuki_pdf
+from .profiles.trace import Trace
+from .profiles.trace_catalogue import load_trace
 from .stream.channel import Channel
 from .stream.draws import draw_taps
 
@@ -25,8 +27,10 @@ __all__ = [
     "CorrelationWarning",
     "Profile",
     "doppler_shift",
+    "Trace",
     "draw_taps",
     "load_profile",
+    "load_trace",
     "power_delay_profile",
     "profile_names",
     "suzuki_cdf",

@@ -1,0 +1,187 @@
+"""Gains that are played from a trace."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..profiles.trace import Trace, course_of
+from ..support.arrays import Reals, Samples
+from ..support.checks import BadValue
+from .source import FIRST_BATCH, FOR_EVER, GainTrack
+from .trace_knots import knot_spacing, samples_per_snapshot
+from .variates import Use, Variates
+
+_VALUES_PER_BATCH = 16384
+_SHORTEST_ROW = 64  # samples; shorter uneven snapshots are cheaper as a row for every sample
+_ROUNDING = 1e-6  # samples by which a snapshot may seem to start late
+
+
+@dataclass(frozen=True)
+class TracePlan:
+    trace: Trace
+    samp_rate: float
+    normalize: bool
+    spread: tuple[tuple[complex, ...], ...] | None  # the line-of-sight matrix, [rx][tx]
+
+    def __post_init__(self) -> None:
+        own, wanted = course_of(self.trace).antennas, self.antennas or (1, 1)
+        if own and own != wanted:
+            raise BadValue(
+                f"this trace has {own[1]} transmit and {own[0]} receive antennas, and the channel "
+                f"has {wanted[1]} and {wanted[0]}: make the channel with tx_antennas={own[1]} and "
+                f"rx_antennas={own[0]}"
+            )
+
+    @property
+    def antennas(self) -> tuple[int, ...]:
+        """The last axes of the gains."""
+        return () if self.spread is None else (len(self.spread), len(self.spread[0]))
+
+    @property
+    def delays(self) -> Reals | None:
+        """In seconds, or None if they move."""
+        return course_of(self.trace).fixed_delays
+
+    @property
+    def longest_delay(self) -> float:
+        return course_of(self.trace).longest_delay
+
+    @property
+    def power_scale(self) -> float:
+        total = self.trace.mean_power or float(course_of(self.trace).mean_powers.sum())
+        return 1 / total if self.normalize else 1.0
+
+    @property
+    def mean_powers(self) -> Reals:
+        return course_of(self.trace).mean_powers * self.power_scale
+
+    def start(self, variates: Variates) -> "TracePlayback":
+        return TracePlayback(self, variates)
+
+
+class TracePlayback:
+    """A GainSource. Each row is a function of its sample's number, so no cut can change it."""
+
+    def __init__(self, plan: TracePlan, variates: Variates) -> None:
+        self._variates = variates
+        self._configure(plan)
+        self._go_to(0, 0.0)
+
+    def track(self) -> GainTrack:
+        return self._track_at(self._sample)
+
+    def advance(self, samples: int) -> None:
+        self._sample += samples
+
+    def latest_gains(self) -> Samples:
+        return np.asarray(self._track_at(max(self._sample - 1, 0)).at(np.array([0]))[0])
+
+    def latest_delays(self) -> Reals:
+        """In seconds. While one path fades into another, the delay is that of the nearer snapshot."""
+        course = self._course
+        if course.fixed_delays is not None:
+            return course.fixed_delays
+        position = self._positions(np.array([max(self._sample - 1, 0)]))
+        gains, delays = course.at(position)
+        assert delays is not None
+        if course.copies == 1:
+            return delays[0]
+        arriving = gains[0].reshape(2, len(course.mean_powers), -1)[1].any(axis=1)
+        leaving_delays, arriving_delays = delays.reshape(2, -1)
+        return np.where(arriving & (position % 1 >= 0.5), arriving_delays, leaving_delays)
+
+    def latest_shadowing_db(self) -> Reals:
+        return np.zeros(len(self._course.mean_powers))
+
+    def update(self, plan: TracePlan, glide: bool) -> None:
+        """The same trace keeps its time in seconds; another starts from its beginning."""
+        old = self._plan
+        self._configure(plan)
+        if plan.trace != old.trace:
+            self._go_to(0, 0.0)
+        elif plan.samp_rate == old.samp_rate:
+            self._go_to(self._sample, self._lead)
+        else:
+            now = (self._sample + self._lead) * plan.samp_rate / old.samp_rate
+            self._go_to(int(now), now % 1)
+
+    def redraw(self) -> None:
+        self._go_to(0, 0.0)
+
+    def state(self) -> dict[str, Any]:
+        return {"key": self._variates.key, "sample": self._sample, "lead": self._lead}
+
+    def resume(self, state: Mapping[str, Any]) -> None:
+        self._variates = Variates(tuple(state["key"]))
+        self._configure(self._plan)
+        self._go_to(state["sample"], state["lead"])
+
+    def _configure(self, plan: TracePlan) -> None:
+        variates = self._variates
+        self._plan = plan
+        self._course = course = course_of(plan.trace).drawn_from(
+            lambda first, count: variates.uniform(Use.ARRIVALS, first, count, 1)[:, 0]
+        )
+        self._length = samples_per_snapshot(course, plan.samp_rate)
+        self._ramp = course.between == "smooth" and course.count > 1
+        if course.count == 1:
+            self.spacing = FOR_EVER
+        elif self._ramp:
+            self.spacing = knot_spacing(course, plan.samp_rate)
+        else:
+            self.spacing = min(math.ceil(self._length), FOR_EVER)
+        width = len(course.mean_powers) * math.prod(plan.antennas)
+        self._most_rows = max(FIRST_BATCH, _VALUES_PER_BATCH // width)
+        self._weights: Any = np.float64(math.sqrt(plan.power_scale))
+        if plan.spread is not None and not course.antennas:
+            self._weights = self._weights * np.array(plan.spread)
+
+    def _go_to(self, sample: int, lead: float) -> None:
+        """Sample n stands at (n + lead) / samp_rate seconds; a new sample rate leaves a lead."""
+        self._sample, self._lead = sample, lead
+        self._first = self._end = 0  # the samples that the table serves
+        self._rows = FIRST_BATCH
+
+    def _track_at(self, sample: int) -> GainTrack:
+        if not self._first <= sample < self._end:
+            self._fill(sample)
+        return self._table._replace(position=sample - self._first)
+
+    def _positions(self, samples: Reals) -> Reals:
+        """In snapshots."""
+        if self._ramp:
+            return (samples + self._lead) / self._length
+        return np.floor((samples + (self._lead + _ROUNDING)) / self._length)
+
+    def _fill(self, sample: int) -> None:
+        rows, spacing = self._rows, self.spacing
+        self._rows = min(4 * rows, self._most_rows)
+        even = self._ramp or spacing == FOR_EVER or (spacing == self._length and not self._lead)
+        if even or spacing < _SHORTEST_ROW:
+            spacing = spacing if even else 1
+            first = sample - sample % spacing
+            rows = min(rows, FOR_EVER // spacing)
+            positions = self._positions(first + spacing * np.arange(rows))
+        else:  # one snapshot, from the first sample that it holds to the last
+            positions = self._positions(np.array([sample]))
+            first = self._start_of(positions[0])
+            spacing = self._start_of(positions[0] + 1) - first
+        gains, delays = self._course.at(positions)
+        antennas = self._plan.antennas
+        if antennas and not self._course.antennas:
+            gains = gains[:, :, None, None]
+        gains = np.multiply(gains, self._weights, dtype=np.complex128).astype(np.complex64)
+        gains = gains.reshape(*gains.shape[:2], *antennas)
+        self._table = GainTrack(gains, spacing, 0, self._ramp)
+        if delays is not None:
+            delays = delays * self._plan.samp_rate
+            self._table = self._table._replace(delays=delays, copies=self._course.copies)
+        self._first, self._end = first, first + self._table.remaining
+
+    def _start_of(self, snapshot: float) -> int:
+        """Found with `_positions` itself, so that rounding cannot make the two disagree."""
+        near = int(snapshot * self._length) + np.arange(-3, 4)
+        return max(0, int(near[np.searchsorted(self._positions(near), snapshot)]))

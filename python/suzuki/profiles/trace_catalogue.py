@@ -1,0 +1,127 @@
+"""Traces by name, from a file, or from another trace with changes."""
+
+import os
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from ..support import checks
+from .files.trace_arrays import SUFFIXES, check_suffix
+from .files.trace_file import Layout, read_trace
+from .trace import Trace, computed_trace, fields_of
+from .trace_course import Course
+from .trace_formulas import BirthDeath, HighSpeedTrain, MovingPropagation, SingleFrequencyNetwork
+
+TraceLike = str | os.PathLike[str] | Trace
+
+
+class BuiltIn(NamedTuple):
+    label: str
+    source: str
+    course: Callable[[], Course] | None
+
+
+BUILT_IN = {
+    "awgn": BuiltIn("No fading: one fixed path of gain 1", "", None),
+    "hst-750": BuiltIn(
+        "High-speed train, 750 Hz",
+        "3GPP TS 36.101 B.3",
+        lambda: HighSpeedTrain(site_distance=300, track_distance=2, speed_kmh=300, doppler=750),
+    ),
+    "hst-bs1": BuiltIn(
+        "High-speed train in open space, 1340 Hz",
+        "3GPP TS 36.104 B.3, scenario 1",
+        lambda: HighSpeedTrain(site_distance=1000, track_distance=50, speed_kmh=350, doppler=1340),
+    ),
+    "hst-bs3": BuiltIn(
+        "High-speed train in a tunnel, 1150 Hz",
+        "3GPP TS 36.104 B.3, scenario 3",
+        lambda: HighSpeedTrain(site_distance=300, track_distance=2, speed_kmh=300, doppler=1150),
+    ),
+    "hst-sfn": BuiltIn(
+        "High-speed train in a single-frequency network, 872 Hz",
+        "3GPP TS 36.101 B.3A",
+        lambda: SingleFrequencyNetwork(
+            site_distance=1000, track_distance=50, speed_kmh=350, doppler=872
+        ),
+    ),
+    "moving-propagation": BuiltIn(
+        "Two paths, one with a sliding delay",
+        "3GPP TS 25.101 B.2.3",
+        lambda: MovingPropagation(swing=5e-6, least=1e-6, turn=0.04),
+    ),
+    "birth-death": BuiltIn(
+        "Two paths whose delays jump in turn",
+        "3GPP TS 25.101 B.2.4",
+        lambda: BirthDeath(places=11, step=1e-6, interval=0.191),
+    ),
+}
+
+
+def trace_names() -> list[str]:
+    """The names that `load_trace` knows."""
+    return list(BUILT_IN)
+
+
+def is_trace(wanted: object) -> bool:
+    """Whether this is a trace rather than a profile. A file goes by its name, and is not opened."""
+    if isinstance(wanted, str | os.PathLike):
+        return _name(wanted) in BUILT_IN or str(os.fspath(wanted)).lower().endswith(SUFFIXES)
+    return isinstance(wanted, Trace)
+
+
+def load_trace(
+    name_or_path: TraceLike,
+    *,
+    gains: str | None = None,
+    axes: str | Sequence[str] | None = None,
+    delays: str | ArrayLike | None = None,
+    delay_axes: str | Sequence[str] | None = None,
+    delay_unit: str | None = None,
+    rate: float | str | None = None,
+    between: str | None = None,
+    repeat: bool | None = None,
+) -> Trace:
+    """A trace from a name (in any letter case), a .npz or .mat file, or a Trace.
+
+    A file that `Trace.save` wrote needs no keyword. One with Sionna's `a` and `tau` needs `rate`,
+    unless it has a variable of that name. Any other needs `gains`, `axes`, `delays`, `delay_unit`
+    and `rate`.
+
+    Args:
+        gains: The variable that holds the complex gains.
+        axes: Their order, such as "time,path,tx,rx" for MATLAB's pathGains.
+        delays: The variable that holds the delays, or the delays themselves.
+        delay_axes: Their order, if there is more than one delay for each path.
+        delay_unit: "s", "ms", "us", "ns" or "ps".
+        rate: Snapshots per second, or the variable that holds that number.
+        between, repeat: As for Trace. Like `rate`, they replace those of the trace.
+    """
+    layout = Layout(gains, axes, delays, delay_axes, delay_unit)
+    given = {"rate": rate, "between": between, "repeat": repeat}
+    changes = {name: value for name, value in given.items() if value is not None}
+    wanted = _built_in(name) if (name := _name(name_or_path)) in BUILT_IN else name_or_path
+    if isinstance(wanted, Trace):
+        if layout.given():
+            raise checks.BadValue(f"{layout.given()[0]} is for files, and {wanted} is not one")
+        return Trace(**fields_of(wanted) | changes) if changes else wanted
+    if not isinstance(wanted, str | os.PathLike):
+        raise checks.refusal("trace", wanted, "a name, a file's path or a Trace")
+    path = os.path.expanduser(wanted)
+    if not os.path.isfile(path):
+        hint = checks.suggestion(name, BUILT_IN) if not is_trace(path) else ""
+        raise checks.BadValue(f"trace {path!r} is neither a known name nor a file{hint}")
+    check_suffix(path)
+    return read_trace(path, layout, changes)
+
+
+def _name(wanted: object) -> str:
+    return wanted.strip().lower() if isinstance(wanted, str) else ""
+
+
+@cache
+def _built_in(name: str) -> Trace:
+    course = BUILT_IN[name].course
+    return computed_trace(name, course()) if course else Trace([[1]], [0], 1, name=name)
