@@ -7,7 +7,7 @@ import numpy as np
 from ..profiles.trace_course import Course
 
 # A line between phasors this many radians apart errs by -66 dB at most, which leaves room for the
-# errors of the two interpolators. A delay that moves by 0.02 samples turns f = samp_rate / 2 so far.
+# errors of the two interpolators. It lets a delay move by 0.02 samples.
 _TURN_PER_KNOT = 0.02 * math.pi
 _CORNER_ERROR = 8e-4  # keeps a cut corner below -70 dB, as a mean over its snapshot
 _MAX_SPACING = 2**16  # samples

@@ -80,7 +80,7 @@ class TracePlayback:
         return np.asarray(self._track_at(max(self._sample - 1, 0)).at(np.array([0]))[0])
 
     def latest_delays(self) -> Reals:
-        """In seconds. While one path fades into another, the delay is that of the nearer snapshot."""
+        """In seconds. While one path fades into another, that of the nearer snapshot."""
         course = self._course
         if course.fixed_delays is not None:
             return course.fixed_delays

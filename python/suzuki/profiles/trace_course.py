@@ -45,5 +45,5 @@ class Course:
         raise NotImplementedError
 
     def drawn_from(self, uniform: Uniform) -> "Course":
-        """The course that one channel plays. Only a random course differs from channel to channel."""
+        """The course that one channel plays. Only a random one differs between channels."""
         return self

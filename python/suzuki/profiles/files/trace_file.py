@@ -78,17 +78,9 @@ def _own(file: Variables) -> tuple[Samples, Reals]:
 
 
 def _named(file: Variables, layout: Layout) -> tuple[Samples, Reals]:
-    if (
-        layout.gains is None
-        or layout.axes is None
-        or layout.delays is None
-        or not layout.delay_unit
-    ):
-        missing = [n for n in ("gains", "axes", "delays", "delay_unit") if n not in layout.given()]
-        raise BadValue(
-            f"give {' and '.join(missing or ['delay_unit'])} too, as nothing is guessed; "
-            f"the file has {file}"
-        )
+    missing = [n for n in ("gains", "axes", "delays", "delay_unit") if n not in layout.given()]
+    if missing or layout.axes is None:
+        raise BadValue(f"give {', '.join(missing)} too, as nothing is guessed; the file has {file}")
     unit = checks.choice("delay_unit", layout.delay_unit, DELAY_UNITS)
     name = checks.text("gains", layout.gains)
     gains = in_order(name, numbers(name, file[name]), "axes", layout.axes)
