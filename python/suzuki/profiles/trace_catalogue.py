@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -101,7 +101,7 @@ def load_trace(
     """
     layout = Layout(gains, axes, delays, delay_axes, delay_unit)
     given = {"rate": rate, "between": between, "repeat": repeat}
-    changes = {name: value for name, value in given.items() if value is not None}
+    changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     wanted = _built_in(name) if (name := _name(name_or_path)) in BUILT_IN else name_or_path
     if isinstance(wanted, Trace):
         if layout.given():
