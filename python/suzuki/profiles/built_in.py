@@ -89,10 +89,8 @@ def suggestion(typed: str) -> str:
         return checks.suggestion(text, tables())
     stem, shift = _letters(match[1]), float(match[2])
     if (table := by_letters.get(stem)) and not _TAKES_A_SHIFT.fullmatch(table):
-        scalable = "delays_normalised" in tables()[table]
-        return (
-            f" (did you mean {table!r}, with doppler{' or delay_spread' * scalable} given apart?)"
-        )
+        also = " or delay_spread" if "delays_normalised" in tables()[table] else ""
+        return f" (did you mean {table!r}, with doppler{also} set separately?)"
     conditions = [str(Name(name, shift)) for name in tables() if _TAKES_A_SHIFT.fullmatch(name)]
     return checks.suggestion(Name(table, shift) if table else text, [*tables(), *conditions])
 

@@ -1,6 +1,9 @@
-"""Normalised delays, which `delay_spread` turns into seconds (3GPP TR 38.901, 7.7.3)."""
+"""From normalised delays to seconds, by `delay_spread`, and from seconds to samples."""
+
+import numpy as np
 
 from ..support import checks
+from ..support.arrays import Reals
 
 DEFAULT_DELAY_SPREAD = 100e-9
 
@@ -17,3 +20,18 @@ def refuse_scaling(delay_spread: float | None) -> None:
     if delay_spread is not None:
         allowed = "None, as only normalised delays are scaled (tdl-a to tdl-e, ntn-tdl-a to d)"
         raise checks.refusal("delay_spread", delay_spread, allowed)
+
+
+def delays_in_samples(delays: Reals, samp_rate: float) -> Reals:
+    """Delays that came in single precision are whole where only its rounding says otherwise."""
+    samples = delays * samp_rate
+    if not is_single_precision(delays):
+        return samples
+    whole = np.round(samples)
+    return np.where(np.abs(samples - whole) <= np.minimum(whole * 2**-22, 0.01), whole, samples)
+
+
+def is_single_precision(delays: Reals) -> bool:
+    """Told from the values, so that it outlasts lists, JSON and pickles."""
+    with np.errstate(over="ignore"):
+        return bool((delays.astype(np.float32) == delays).all())

@@ -15,6 +15,8 @@ from .arrays import Reals
 _brief = reprlib.Repr()
 _brief.maxstring = _brief.maxother = 80
 
+MAT_FILE_KEYS = ("__header__", "__version__", "__globals__")  # what scipy.io.loadmat adds
+
 
 class BadValue(ValueError):
     """A refused value, with enough about its place for a file reader to name the line."""
@@ -60,7 +62,7 @@ class Range:
         return over_low & (values <= self.high) & (np.isfinite(values) | self.infinite)
 
     def number(self, name: str, value: Any) -> float:
-        array = real_array(name, value, str(self))
+        array = real_array(name, single(value), str(self))
         if array.ndim or not self.holds(array):
             raise refusal(name, value, str(self))
         return float(array)
@@ -68,9 +70,9 @@ class Range:
     def per_path(self, name: str, value: Any, paths: int) -> Reals:
         """A read-only array of one value per path, from such a list or from one number."""
         allowed = f"one number, or a list of one per path ({paths})"
-        array = real_array(name, value, allowed)
+        array = vector(real_array(name, value, allowed))
         if array.ndim == 0:
-            array = np.full(paths, self.number(name, value))
+            array = np.full(paths, self.number(name, array))
         if array.shape != (paths,):
             raise refusal(name, value, allowed)
         bad = np.flatnonzero(~self.holds(array))
@@ -82,6 +84,20 @@ class Range:
 POSITIVE = Range(above=True)
 SECONDS = Range(above=True, unit="s")
 SIGMA_DB = Range(0, 30, "dB")
+
+
+def single(value: Any) -> Any:
+    """The item in an array of one, which is how scipy.io.loadmat gives a number or a string."""
+    while isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        if isinstance(value, np.floating):
+            return float(value)  # item() would leave a long double as it is
+        value = value.item()
+    return value
+
+
+def vector(array: Reals) -> Reals:
+    """MATLAB's 1 x N and N x 1 as N values, and its 1 x 1 as one number."""
+    return array.squeeze() if array.ndim > 1 else array
 
 
 def real_array(name: str, value: Any, allowed: str) -> Reals:
@@ -103,10 +119,9 @@ def read_only(array: Reals) -> Reals:
 
 
 def whole_number(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
+    value = single(value)
     # Companion's sliders and PMT messages deliver whole numbers as floats.
-    whole = isinstance(value, numbers.Integral) or (
-        isinstance(value, float | np.floating) and float(value).is_integer()
-    )
+    whole = isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer())
     if not whole or isinstance(value, bool) or not low <= value <= high:
         bounds = f"of {low} or more" if math.isinf(high) else f"from {low} to {high}"
         raise refusal(name, value, f"a whole number {bounds}")
@@ -114,18 +129,21 @@ def whole_number(name: str, value: Any, low: int = 0, high: float = math.inf) ->
 
 
 def flag(name: str, value: Any) -> bool:
-    if not isinstance(value, numbers.Real | np.bool_) or value not in (0, 1):
+    value = single(value)
+    if not isinstance(value, numbers.Real) or value not in (0, 1):
         raise refusal(name, value, "True or False")
     return bool(value)
 
 
 def text(name: str, value: Any) -> str:
+    value = single(value)
     if not isinstance(value, str):
         raise refusal(name, value, "a string")
     return str(value)
 
 
 def choice(name: str, value: Any, options: Collection[str], path_index: int | None = None) -> str:
+    value = single(value)
     if not isinstance(value, str) or value.lower() not in options:
         raise refusal(name, value, " or ".join(map(repr, options)), path_index)
     return value.lower()

@@ -1,16 +1,20 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
+from collections.abc import Sequence
 
+import numpy as np
+
+from ...support.arrays import Reals
 from .text import LineError
 
 _MINUS = dict.fromkeys([0x2212, 0x2010, 0x2011, 0x2012, 0x2013, 0xFE63, 0xFF0D], "-")
-_NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:[eEdD]([+-]?\d{1,4}))?", re.ASCII)
+_NUMBER = re.compile(r"([+-]?) ?(\d+[.,]?\d*|[.,]\d+)(?:[eEdD]([+-]?\d{1,4}))?", re.ASCII)
 _MAYBE_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def plain_minus(cell: str) -> str:
-    return cell.translate(_MINUS)
+    return cell if cell.isascii() else cell.translate(_MINUS)
 
 
 def to_number(cell: str, power_of_ten: int = 0) -> float | None:
@@ -18,23 +22,49 @@ def to_number(cell: str, power_of_ten: int = 0) -> float | None:
     match = _NUMBER.fullmatch(plain_minus(cell)) if len(cell) < 400 else None
     if not match:
         return None
-    return float(f"{match[1].replace(',', '.')}e{int(match[2] or 0) + power_of_ten}")
+    return float(f"{match[1]}{match[2].replace(',', '.')}e{int(match[3] or 0) + power_of_ten}")
 
 
-def check_decimal_marks(cells: list[tuple[int, str]], delimiter: str) -> None:
-    """Refuses a table in which a point or a comma might group thousands. Cells are (line, text)."""
-    points = [(line, cell) for line, cell in cells if "." in cell]
-    commas = [(line, cell) for line, cell in cells if "," in cell]
-    if points and commas:
-        (_, earlier), (line, later) = sorted([points[0], commas[0]])
-        raise LineError(
-            line, f"{later!r} and {earlier!r} use different decimal marks; use one, and no grouping"
-        )
-    # Semicolons come from places that write a thousand as 1.000.
-    doubtful = commas or (points if delimiter == ";" else [])
-    if doubtful and all(_MAYBE_GROUPED.fullmatch(plain_minus(cell)) for _, cell in doubtful):
-        line, cell = doubtful[0]
-        whole = re.sub("[.,]", "", cell)
-        raise LineError(
-            line, f"{cell!r} could be a decimal or {whole}; write {cell}0 or {whole} to say which"
-        )
+def to_numbers(cells: Sequence[str], power_of_ten: int = 0) -> Reals | None:
+    """A quick `to_number` for a long column. None if any cell needs a closer look."""
+    text = "\n".join(cells).replace("\N{MINUS SIGN}", "-").replace(",", ".")
+    if re.search(r"[^-+.\deE\n]", text, re.ASCII) or text.count("\n") != len(cells) - 1:
+        return None
+    if power_of_ten:
+        text = text.replace("\n", f"e{power_of_ten}\n") + f"e{power_of_ten}"
+    try:
+        return np.fromiter(map(float, text.split("\n")), np.float64, len(cells))
+    except ValueError:
+        return None
+
+
+class DecimalMarks:
+    """Refuses a table in which a point or a comma might group thousands."""
+
+    def __init__(self, delimiter: str) -> None:
+        # Semicolons come from places that write a thousand as 1.000.
+        self._doubtful = ",." if delimiter == ";" else ","
+        self._first: dict[str, tuple[int, str]] = {}
+
+    def see(self, lines: Sequence[int], cells: Sequence[str]) -> None:
+        """Takes note of cells that hold numbers, in the order of their lines."""
+        text = "".join(cells)
+        for mark in filter(text.__contains__, ",."):
+            for line, cell in zip(lines, cells, strict=True):
+                if mark in cell:
+                    self._first[mark] = min(self._first.get(mark, (line, cell)), (line, cell))
+                    if not _MAYBE_GROUPED.fullmatch(plain_minus(cell)):
+                        self._doubtful = self._doubtful.replace(mark, "")
+                    if mark not in self._doubtful:
+                        break
+
+    def check(self) -> None:
+        if len(self._first) == 2:
+            (_, earlier), (line, later) = sorted(self._first.values())
+            cause = f"{later!r} and {earlier!r} use different decimal marks"
+            raise LineError(line, f"{cause}; use one, and no grouping")
+        for mark, (line, cell) in self._first.items():
+            if mark in self._doubtful:
+                whole = cell.replace(mark, "")
+                cure = f"write {cell}0 or {whole} to say which"
+                raise LineError(line, f"{cell!r} could be a decimal or {whole}; {cure}")

@@ -5,24 +5,20 @@ from pathlib import Path
 
 from ...support.checks import BadValue
 from ..profile import Profile, from_fields
+from .json_text import line_of_key
 from .profile_csv import parse_csv
-from .profile_json import line_of_key, parse_json
-from .text import LineError, possible_texts, read_bytes
+from .profile_json import parse_json
+from .text import LineError, parse_file
+
+_MAX_MEGABYTES = 32
 
 
 def read_profile(path: str) -> Profile:
-    errors = []
-    try:
-        for text in possible_texts(read_bytes(path)):
-            is_json = re.match(r'\s*(\{\s*["}]|\{\s*\n)', text) or path.lower().endswith(".json")
-            try:
-                return _from_json(text) if is_json else _from_csv(text, Path(path).stem)
-            except LineError as error:
-                errors.append(error)
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
-    # The code page that got furthest is the likeliest one.
-    raise ValueError(f"{path}, {max(errors, key=lambda error: error.line)}")
+    def parse(text: str) -> Profile:
+        is_json = re.match(r'\s*(\{\s*["}]|\{\s*\n)', text) or path.lower().endswith(".json")
+        return _from_json(text) if is_json else _from_csv(text, Path(path).stem)
+
+    return parse_file(path, parse, _MAX_MEGABYTES)
 
 
 def _from_json(text: str) -> Profile:

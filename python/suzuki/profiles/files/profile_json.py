@@ -3,12 +3,12 @@
 import json
 import math
 import os
-import re
 from collections.abc import Mapping
 from typing import Any
 
-from ...support.checks import BadValue, refusal
+from ...support.checks import refusal
 from ...support.whole_file import whole_file
+from .json_text import parse_document
 from .text import LineError
 
 FORMAT = "gr-suzuki-profile"
@@ -49,12 +49,7 @@ def write_json(path: str | os.PathLike[str], fields: dict[str, Any]) -> None:
 
 def parse_json(text: str) -> dict[str, Any]:
     """The fields in a JSON text. Raises LineError, or BadValue for a key's value."""
-    try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        raise LineError(error.lineno, f"not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise LineError(1, "the JSON is nested too deeply") from None
+    document = parse_document(text)
     if not isinstance(document, dict):
         raise LineError(1, "a JSON profile is one object, with keys such as delays")
     if (name := document.pop("format", FORMAT)) != FORMAT:
@@ -65,12 +60,6 @@ def parse_json(text: str) -> dict[str, Any]:
     if isinstance(table := document.get("correlation"), dict):
         document["correlation"] = _gap_table(table)
     return document
-
-
-def line_of_key(text: str, key: str) -> int:
-    """The last line that sets this key, or 1 if none does."""
-    starts = [match.start() for match in re.finditer(rf'"{re.escape(key)}"\s*:', text)]
-    return text.count("\n", 0, starts[-1]) + 1 if starts else 1
 
 
 def _gap_table(table: dict[str, Any]) -> dict[Any, Any]:
@@ -85,14 +74,3 @@ def _gap_table(table: dict[str, Any]) -> dict[Any, Any]:
         return dict(zip(gaps, rho, strict=True))
     allowed = '{"gaps": [...], "rho": [...]}, with one rho for each distinct gap'
     raise refusal("correlation", table, allowed)
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            error = BadValue(f"{key!r} is given twice")
-            error.parameter = key
-            raise error
-        found[key] = value
-    return found

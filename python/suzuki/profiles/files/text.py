@@ -1,12 +1,12 @@
-"""From a profile file's bytes to its text."""
+"""From a file's bytes to its text."""
 
 import codecs
 import os
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from typing import TypeVar
 
-MAX_BYTES = 32 * 2**20
+Parsed = TypeVar("Parsed")
 
 _MARKS = [  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,20 +25,35 @@ class LineError(ValueError):
         self.line = line
 
 
-def read_bytes(path: str) -> bytes:
+def parse_file(path: str, parse: Callable[[str], Parsed], megabytes: int) -> Parsed:
+    """What `parse` makes of the file's text. Any error is a ValueError that names the file."""
+    errors = []
+    try:
+        for text in _possible_texts(_read_bytes(path, megabytes)):
+            try:
+                return parse(text)
+            except LineError as error:
+                errors.append(error.with_traceback(None))
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    # The code page that got furthest is the likeliest one.
+    raise ValueError(f"{path}, {max(errors, key=lambda error: error.line)}")
+
+
+def _read_bytes(path: str, megabytes: int) -> bytes:
     if not os.path.isfile(path):  # opening a pipe would wait for ever
         raise ValueError("it is not a regular file")
     try:
         with open(path, "rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(megabytes * 2**20 + 1)
     except OSError as error:
         raise ValueError(f"it cannot be read: {error.strerror}") from None
-    if len(data) > MAX_BYTES:
-        raise ValueError("it is larger than the limit of 32 MB")
+    if len(data) > megabytes * 2**20:
+        raise ValueError(f"it is larger than the limit of {megabytes} MB")
     return data
 
 
-def possible_texts(data: bytes) -> Iterator[str]:
+def _possible_texts(data: bytes) -> Iterator[str]:
     """The text, with plain newlines; or, if the file is not Unicode, one for each code page."""
     if encoding := _wide_encoding(data):
         try:
@@ -69,4 +84,4 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _tidy(text: str) -> str:
-    return re.sub("\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
+    return text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
