@@ -1,7 +1,7 @@
 add_library(gnuradio-suzuki STATIC
-    circular_filter.cc delay_line.cc fast_convolver.cc gaussian.cc link.cc moving_paths.cc
-    path_filter.cc reference.cc shadowing.cc sinc.cc stretch_check.cc tap_layout.cc transform.cc
-    vector_path.cc)
+    circular_filter.cc delay_line.cc doppler_gains.cc doppler_process.cc fast_convolver.cc
+    gaussian.cc link.cc moving_paths.cc path_filter.cc reference.cc shadowing.cc sinc.cc
+    stretch_check.cc tap_layout.cc transform.cc vector_path.cc)
 target_include_directories(gnuradio-suzuki PUBLIC "${PROJECT_SOURCE_DIR}/include")
 
 # One source serves every instruction set; vector_path.cc picks among them at run time.

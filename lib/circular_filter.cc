@@ -29,7 +29,9 @@ void circular_filter::apply(std::complex<float>* frame, std::size_t size) const
 {
     if (size != d_state->fft.size)
         throw std::invalid_argument("a frame must be as long as the circular filter");
-    aligned_floats spectrum(2 * size);
+    thread_local aligned_floats spectrum(0);
+    if (spectrum.size() < 2 * size)
+        spectrum = aligned_floats(2 * size);
     d_state->fft.forward(frame, size, spectrum.data());
     const gain_ramp fixed{d_state->response.data(), nullptr, 0, 0};
     d_state->fft.filter({spectrum.data(), 0, 1}, fixed, spectrum.data(), spectrum.data(), 0,

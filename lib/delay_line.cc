@@ -65,10 +65,9 @@ struct delay_line::state {
 
     void bypass(const stretch& work)
     {
-        constexpr std::size_t step = 1024; // samples that stay in the first-level cache
         each_burst(work, [&](std::size_t first, std::size_t count, std::size_t end) {
-            for (std::size_t at = first; at < first + count; at += step) {
-                const std::size_t size = std::min(first + count - at, step);
+            for (std::size_t at = first; at < first + count; at += cached_samples) {
+                const std::size_t size = std::min(first + count - at, cached_samples);
                 const sample* late = take(work, at, size, end) - layout.latency;
                 for (std::size_t r = 0; r < shape.outputs; ++r) {
                     const sample* x = late + r % shape.inputs * history.stride();
@@ -97,21 +96,34 @@ struct delay_line::state {
         return ramp;
     }
 
+    /// Whether a row is too short to be worth a call of its own, and a transform does not pay.
+    bool has_short_rows(const gain_track& track, const row_cursor& place)
+    {
+        constexpr std::uint64_t longest = 64;
+        return !track.delays && !track.starts && track.spacing <= longest &&
+               filter.prefers_direct_sum(ramp_at(track, place), track.spacing);
+    }
+
     void fade(const stretch& work)
     {
         const gain_track& track = *work.track;
         row_cursor place(track, track.position);
         output_stage output(work, scratch);
+        const bool short_rows = has_short_rows(track, place);
         largest_transform = 0;
         each_burst(work, [&](std::size_t at, std::size_t count, std::size_t end) {
             while (count) {
                 const response_ramp ramp = ramp_at(track, place);
                 const std::size_t in_row = std::min<std::uint64_t>(count, place.remaining());
                 const std::size_t size =
-                    std::min(filter.plan(ramp, in_row, place.length), history.room());
+                    short_rows ? std::min(count, cached_samples)
+                               : std::min(filter.plan(ramp, in_row, place.length), history.room());
                 const antenna_signals io{as_floats(take(work, at, size, end)), 2 * history.stride(),
                                          shape.inputs, output.next(size), shape.outputs};
-                largest_transform = std::max(largest_transform, filter.apply(io, size, ramp));
+                if (short_rows)
+                    filter.apply_rows(io, size, ramp, place.length, place.phase);
+                else
+                    largest_transform = std::max(largest_transform, filter.apply(io, size, ramp));
                 at += size, count -= size;
                 place.advance(size);
             }

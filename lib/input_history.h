@@ -84,7 +84,7 @@ private:
     input_history(std::size_t inputs, std::size_t depth)
         : d_inputs(inputs), d_depth(depth), d_end(depth), d_silent(depth),
           d_room(std::max(depth / inputs, 4 * min_depth)),
-          d_stride(depth + d_room + sinc_latency + max_lanes), // bursts and vectors read ahead
+          d_stride(depth + d_room + sinc_latency + max_overrun), // bursts and vectors read ahead
           d_samples(inputs * d_stride)
     {
     }

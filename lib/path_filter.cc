@@ -5,7 +5,6 @@ namespace gr::suzuki
 
 std::size_t path_filter::plan(const response_ramp& ramp, std::size_t count, std::uint64_t lifetime)
 {
-    constexpr std::size_t direct_step = 1024; // samples that stay in the first-level cache
     const tap_layout &from = *ramp.from.layout, &to = *ramp.to.layout;
     const tap_layout& larger = from.tap_count > to.tap_count ? from : to;
     const method_cost cost{d_ops.lanes,
@@ -20,7 +19,7 @@ std::size_t path_filter::plan(const response_ramp& ramp, std::size_t count, std:
         d_cost = cost, d_count = count, d_lifetime = lifetime;
         d_size = cost.best(count, lifetime).size;
     }
-    return std::min(count, d_size ? d_size - cost.overlap : direct_step);
+    return std::min(count, d_size ? d_size - cost.overlap : cached_samples);
 }
 
 std::size_t path_filter::apply(const antenna_signals& io, std::size_t count,
@@ -35,6 +34,16 @@ std::size_t path_filter::apply(const antenna_signals& io, std::size_t count,
     }
     sum_directly(io, count, ramp);
     return 0;
+}
+
+void path_filter::apply_rows(const antenna_signals& io, std::size_t count,
+                             const response_ramp& first, std::size_t spacing,
+                             std::size_t phase) const
+{
+    const std::vector<path_taps>& paths = first.from.layout->paths;
+    const gain_rows rows{as_floats(first.from.gains), 2 * paths.size() * d_inputs * d_outputs,
+                         spacing, phase, first.to.gains != nullptr};
+    d_ops.sum_short_rows(io, count, paths.data(), paths.size(), rows);
 }
 
 void path_filter::sum_directly(const antenna_signals& io, std::size_t count,

@@ -8,6 +8,8 @@
 namespace gr::suzuki
 {
 
+constexpr std::size_t cached_samples = 1024; // a piece that stays in the first-level cache
+
 /// Applies a response to the inputs by the cheaper method: the direct sum, or transforms.
 class path_filter
 {
@@ -23,6 +25,16 @@ public:
 
     /// Returns the size of the transform that it used, or 0.
     std::size_t apply(const antenna_signals& io, std::size_t count, const response_ramp& ramp);
+
+    bool prefers_direct_sum(const response_ramp& ramp, std::size_t lifetime)
+    {
+        plan(ramp, lifetime, lifetime);
+        return d_size == 0;
+    }
+
+    /// The direct sum over the rows of a table, from `phase` samples into the one of `first`.
+    void apply_rows(const antenna_signals& io, std::size_t count, const response_ramp& first,
+                    std::size_t spacing, std::size_t phase) const;
 
 private:
     void sum_directly(const antenna_signals& io, std::size_t count, const response_ramp& ramp);

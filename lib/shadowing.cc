@@ -35,4 +35,32 @@ void follow_shadowing(const gaussian_stream& fresh, std::uint64_t first_row, con
     }
 }
 
+void skip_shadowing(const gaussian_stream& fresh, std::uint64_t first_row, double* white,
+                    std::size_t paths, double step, std::uint64_t rows)
+{
+    if (paths == 0 || !(step >= 0))
+        throw std::invalid_argument("shadowing needs a path, and a step of 0 or more");
+    // Each place in a batch keeps a sum of its own, so that no row waits for the one before.
+    const std::size_t width = (paths + 1) / 2,
+                      batch = std::min<std::uint64_t>(rows, 512 / width + 1);
+    std::vector<std::complex<float>> values(batch * width);
+    std::vector<double> sums(2 * batch * width);
+    const float* parts = reinterpret_cast<const float*>(values.data());
+    const double memory = std::exp(-step), batch_memory = std::pow(memory, double(batch));
+    for (std::uint64_t done = 0; done < rows;) {
+        const std::size_t take = (rows - done - 1) % batch + 1; // only the first may be short
+        fresh.fill((first_row + done) * width, &values[(batch - take) * width], take * width);
+        for (std::size_t i = 0; i < sums.size(); ++i)
+            sums[i] = batch_memory * sums[i] + double(parts[i] * float(M_SQRT2));
+        done += take;
+    }
+    const double weight = std::sqrt(-std::expm1(-2 * step));
+    for (std::size_t k = 0; k < paths; ++k) {
+        double sum = 0;
+        for (std::size_t m = 0; m < batch; ++m)
+            sum = memory * sum + sums[2 * m * width + k];
+        white[k] = std::pow(memory, double(rows)) * white[k] + weight * sum;
+    }
+}
+
 } // namespace gr::suzuki

@@ -12,6 +12,7 @@ class aligned_floats
 {
 public:
     explicit aligned_floats(std::size_t count) : d_vectors(count / max_lanes + 1) {}
+    std::size_t size() const { return d_vectors.size() * max_lanes; }
     float* data() { return reinterpret_cast<float*>(d_vectors.data()); }
     const float* data() const { return reinterpret_cast<const float*>(d_vectors.data()); }
 

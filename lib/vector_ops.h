@@ -11,6 +11,8 @@ namespace gr::suzuki
 constexpr std::size_t max_lanes = 16; // floats in the widest vector
 constexpr std::size_t max_antennas = 8;
 constexpr std::size_t sinc_taps = 24;
+constexpr std::size_t max_overrun = 64; // samples that a direct sum may read past its last
+constexpr std::size_t max_spline_rows = 256;
 
 /// One path as a filter: sum_j weights[j] x[n - offset - j]. A whole delay has one tap.
 struct path_taps {
@@ -25,6 +27,16 @@ struct gain_ramp {
     const float* to;
     float start;
     float step;
+};
+
+/// Rows of gains, `width` floats and `spacing` samples apart. `phase` samples of the first are
+/// past.
+struct gain_rows {
+    const float* gains;
+    std::size_t width;
+    std::size_t spacing;
+    std::size_t phase;
+    bool ramp;
 };
 
 /// The weights of a delay between samples, as polynomials in 2 fraction - 1.
@@ -60,10 +72,13 @@ struct vector_ops {
     const char* name;
     std::size_t lanes;
 
-    /// Gains are [path][output][input]. Reads the inputs back to the longest delay, and up to one
-    /// vector past `count`.
+    /// Gains are [path][output][input]. Reads the inputs back to the longest delay.
     void (*direct_sum)(const antenna_signals& io, std::size_t count, const path_taps* paths,
                        std::size_t path_count, const gain_ramp& gains);
+
+    /// The same over many rows.
+    void (*sum_short_rows)(const antenna_signals& io, std::size_t count, const path_taps* paths,
+                           std::size_t path_count, const gain_rows& rows);
 
     /// The spectrum of `count` samples, padded with zeros to `size`.
     void (*forward)(const float* x, std::size_t count, float* spectrum, std::size_t size,
@@ -90,6 +105,22 @@ struct vector_ops {
 
     /// Multiplies every output by the same factors.
     void (*rotate)(const spiral& factors, float* const* y, std::size_t outputs, std::size_t count);
+
+    // The next three read and write up to a vector past the ends of their tables.
+
+    /// Rows of a cubic B-spline at start + row step, from rows of `width` floats as coefficients.
+    void (*spline)(const float* points, std::size_t width, double start, double step,
+                   std::size_t rows, float* out);
+
+    /// out = in x matrix, which is square.
+    void (*multiply_rows)(const float* in, std::size_t rows, const float* matrix, std::size_t width,
+                          float* out);
+
+    void (*exponentials)(float* values, std::size_t count);
+
+    /// Each factor scales `width` floats. `out` may be `values`.
+    void (*scale_values)(const float* values, const float* factors, std::size_t count,
+                         std::size_t width, float* out);
 };
 
 extern const vector_ops portable_ops, avx2_ops, avx512_ops;

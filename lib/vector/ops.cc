@@ -3,12 +3,16 @@
 #include "fft.h"
 #include "gaussian.h"
 #include "level.h"
+#include "short_rows.h"
+#include "tables.h"
 #include "taps.h"
 
 namespace gr::suzuki
 {
 
-const vector_ops SUZUKI_OPS = {SUZUKI_NAME,  lanes,    direct_sum, forward, filter,
-                               sinc_weights, add_taps, gaussian,   energy,  rotate};
+const vector_ops SUZUKI_OPS = {SUZUKI_NAME,   lanes,        direct_sum,   sum_short_rows,
+                               forward,       filter,       sinc_weights, add_taps,
+                               gaussian,      energy,       rotate,       spline,
+                               multiply_rows, exponentials, scale_values};
 
 } // namespace gr::suzuki

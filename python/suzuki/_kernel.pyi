@@ -9,6 +9,7 @@ from .support.arrays import Reals, Samples
 MAX_PATHS: int
 MAX_DELAY: int
 INTERPOLATOR_LENGTH: int
+DOPPLER_FRAME: int
 
 _Ports = Samples | list[Samples]  # [n], [n, port], or an array for each port
 _Track = tuple[Any, ...]  # gains, spacing, position, ramp, delays, starts
@@ -57,6 +58,28 @@ class CircularFilter:
     def __init__(self, taps: Samples, /) -> None: ...
     def apply(self, frame: Samples, /) -> None: ...
 
+class DopplerProcess:
+    def __init__(
+        self, key: Sequence[int], stream: int, filters: Sequence[CircularFilter], /
+    ) -> None: ...
+
+class DopplerGains:
+    def __init__(self, amplitudes: Sequence[float], pairs: int, /) -> None: ...
+    def correlate_pairs(self, mixing: Samples, /) -> None: ...
+    def add_line_of_sight(
+        self, path: int, diffuse: float, frequency: float, direct: Samples, /
+    ) -> None: ...
+    def shadow(self, mixing: Reals, log_medians: Reals, /) -> None: ...
+    def fill(
+        self,
+        process: DopplerProcess,
+        start: float,
+        step: float,
+        white: Reals | None,
+        out: Samples,
+        /,
+    ) -> None: ...
+
 def latency_for(delays: Sequence[float], sinc: bool, /) -> int: ...
 def reference_delay_line(
     delays: Sequence[float],
@@ -72,6 +95,9 @@ def reference_delay_line(
 ) -> None: ...
 def follow_shadowing(
     key: Sequence[int], stream: int, first_row: int, previous: Reals, steps: Reals, out: Reals, /
+) -> None: ...
+def skip_shadowing(
+    key: Sequence[int], stream: int, first_row: int, white: Reals, step: float, rows: int, /
 ) -> None: ...
 def fill_gaussian(key: Sequence[int], stream: int, start: int, y: Samples, /) -> None: ...
 def add_gaussian(

@@ -14,4 +14,8 @@ void follow_shadowing(const gaussian_stream& fresh, std::uint64_t first_row, con
                       std::size_t paths, const double* steps, std::size_t step_count, double* out,
                       std::size_t rows);
 
+/// The same, in place and for the last row alone, which is quicker.
+void skip_shadowing(const gaussian_stream& fresh, std::uint64_t first_row, double* white,
+                    std::size_t paths, double step, std::uint64_t rows);
+
 } // namespace gr::suzuki

@@ -11,6 +11,9 @@ from ..profiles.theory import power_delay_profile
 from ..support.arrays import Reals
 from .variates import Use, Variates
 
+_FORGOTTEN = 14  # shadow times, after which W keeps less than a millionth of its value
+_QUICK_VARIATES = 1_500_000  # about a millisecond's worth
+
 
 class Shadowing:
     """Turns the independent Gaussian W of (6) into amplitudes.
@@ -25,14 +28,18 @@ class Shadowing:
         # The amplitude is sqrt(P exp(X - s^2 / 2)), whose mean square is P.
         log_medians = np.log(self.mean_powers) / 2 - log_spread(profile.sigma_db) ** 2 / 4
         self._double = law_of(profile).mixing / 2, log_medians
-        self._single = tuple(part.astype(np.float32) for part in self._double)
+        self.in_single_precision = tuple(
+            part.astype(np.float32, order="C") for part in self._double
+        )
+        self.varies = bool(profile.sigma_db.any())
 
     def amplitudes(self, white: Reals) -> Reals:
         """The root of each path's local mean power, for rows of W: (13) and (14).
 
         It has the precision of `white`.
         """
-        half_mixing, log_medians = self._single if white.dtype == np.float32 else self._double
+        single = white.dtype == np.float32
+        half_mixing, log_medians = self.in_single_precision if single else self._double
         levels: Reals = white @ half_mixing
         levels += log_medians
         return np.exp(levels, out=levels)
@@ -50,10 +57,32 @@ class Shadowing:
         """
         if not isinstance(step, np.ndarray) and math.exp(-step) == 0:
             return variates.normal(Use.SHADOWING, first_row, rows, self._paths)
-        white, steps = np.empty((rows, self._paths)), np.ascontiguousarray(step, float)
-        previous = np.ascontiguousarray(previous, float)
-        _kernel.follow_shadowing(variates.key, self._stream, first_row, previous, steps, white)
+        return self.onward(variates, previous, first_row, rows, step)[1:]
+
+    def onward(
+        self, variates: Variates, previous: Reals, first_row: int, rows: int, step: float | Reals
+    ) -> Reals:
+        """`previous` and then the rows following it, in double precision."""
+        white, steps = np.empty((rows + 1, self._paths)), np.ascontiguousarray(step, float)
+        white[0] = previous
+        _kernel.follow_shadowing(variates.key, self._stream, first_row, white[0], steps, white[1:])
         return white
+
+    def last_following(
+        self, variates: Variates, previous: Reals, first_row: int, rows: int, step: float
+    ) -> Reals:
+        """The last of those rows. Variates that it has forgotten are not made."""
+        white = np.array(previous, float)
+        if rows * step > _FORGOTTEN:
+            remembered = math.ceil(_FORGOTTEN / step)
+            first_row, rows = first_row + rows - remembered, remembered
+        if step:
+            _kernel.skip_shadowing(variates.key, self._stream, first_row, white, step, rows)
+        return white
+
+    def catches_up_quickly(self, step: float) -> bool:
+        """Whether `last_following` is quick for any number of rows."""
+        return not step or _FORGOTTEN * (self._paths + 1) < step * _QUICK_VARIATES
 
     def carried_over(self, variates: Variates, white: Reals | None, row: int) -> Reals:
         """`white` if it fits these paths; otherwise a fresh draw, so there is no warm-up."""
