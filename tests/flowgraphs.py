@@ -32,7 +32,8 @@ def tags_of(sink, key):
 def run(block, x, tags=(), most=10_000_000):
     """Returns the output and the sink. `most` limits the samples in one call."""
     top, sink = build(block, x, tags)
-    top.run(most)
+    block.set_max_noutput_items(most)  # GNU Radio 3.10.5 ignores the limit in top.run()
+    top.run()
     return samples_of(sink), sink
 
 

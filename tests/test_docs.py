@@ -17,7 +17,8 @@ def test_snippets_run(page, tmp_path):
     """A page's snippets run in order. `print(...)  # text` must print that text."""
     code = "\n".join(snippets(page))
     result = run_python("-c", code, cwd=tmp_path)
-    assert (result.returncode, result.stderr) == (0, "")
+    said = [line for line in result.stderr.splitlines() if "; latency " not in line]
+    assert (result.returncode, said) == (0, [])  # but for each block's line at its start
     for promised in re.findall(r"(?m)^print\(.*\)  # (.*)$", code):
         assert promised in result.stdout.splitlines()
 

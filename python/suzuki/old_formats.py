@@ -44,13 +44,16 @@ def _channel_fields(old_engine: _Attributes) -> dict[str, Any]:
     kept = ("first", "cycles", "white", "gains", "position")
     return {
         "settings": {k: v for k, v in vars(engine["settings"]).items() if k not in cached},
-        "source": {"key": source["_variates"].key}
-        | {name: source[f"_{name}"] for name in kept if f"_{name}" in source},
+        "fader": {
+            "source": {"key": source["_variates"].key}
+            | {name: source[f"_{name}"] for name in kept if f"_{name}" in source},
+            "held_gains": engine["_held"],
+            "held_delays": engine["settings"].profile.delays,
+            "switches": engine["_switches"],
+            "unused_draw": engine["_unused_draw"],
+        },
+        "link": {"noise_clock": engine["_noise_clock"]},
         "past": engine["_line"],
-        "held": engine["_held"],
-        "switches": engine["_switches"],
-        "noise_clock": engine["_noise_clock"],
-        "unused_draw": engine["_unused_draw"],
     }
 
 

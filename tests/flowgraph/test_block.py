@@ -211,10 +211,10 @@ def test_bad_command_is_logged_and_changes_nothing(running, caplog, message, cau
 
 def test_command_method_logs_where_a_setter_raises(caplog):
     block = Block(1e6)
-    assert block.command({"seed": 2}) and not block.command({"seed": -2})
+    assert block.command({"seed": 2}) and not block.command({"seed": 2.5})
     assert block.seed == 2 and "seed must be" in caplog.text
     with pytest.raises(ValueError, match="seed must be"):
-        block.set_seed(-2)
+        block.set_seed(2.5)
 
 
 def test_state_messages_tell_what_the_channel_did():
@@ -223,7 +223,8 @@ def test_state_messages_tell_what_the_channel_did():
     stores = {port: blocks.message_debug() for port in ("state", "path_powers", "shadowing")}
     for port, store in stores.items():
         top.msg_connect(block, port, store, "store")
-    top.run(4000)
+    block.set_max_noutput_items(4000)
+    top.run()
     gains, local_mean = suzuki.draw_taps("park1994", 20)
     assert stores["state"].num_messages() >= 5
     for n in range(stores["state"].num_messages()):
@@ -247,9 +248,10 @@ def test_state_messages_are_rate_limited_and_not_made_when_unused(monkeypatch):
     block, store = Block(10e6, state_rate=1e-3), blocks.message_debug()
     top, _ = build(block, noise(20_000))
     top.msg_connect(block, "state", store, "store")
-    top.run(100)
+    block.set_max_noutput_items(100)
+    top.run()
     assert store.num_messages() == 1
-    monkeypatch.setattr("gnuradio.suzuki.flowgraph.block.state_messages", None)
+    monkeypatch.setattr("gnuradio.suzuki.flowgraph.state_messages.state_messages", None)
     y, sink = run(Block(10e6), noise(20_000))
     assert len(y) == 20_000 and not sink.tags()
 

@@ -17,7 +17,7 @@ BAD_VALUES = [
     *[("profile", v) for v in ("nope", "", None, 3, "a\0b")],
     *[("coherence_time", v) for v in (0, -1, np.nan, None)],
     *[("doppler", v) for v in (-1, 100_001, np.inf)],
-    *[("seed", v) for v in (-1, 1.5, "1", True, np.nan)],
+    *[("seed", v) for v in (1.5, "1", True, np.nan)],
     ("fading", "fast"), ("fading", 1), ("shadow_time", 0), ("noise_voltage", -0.1),
     ("noise_voltage", 1e39), ("normalize", "no"), ("interpolation", "linear"),
 ]  # fmt: skip

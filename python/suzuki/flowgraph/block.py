@@ -1,7 +1,6 @@
 """The GNU Radio block: the engine of Channel, with tags and messages."""
 
 import sys
-import time
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,95 +17,144 @@ except ImportError as missing:
     ) from missing
 
 from .. import _kernel
-from ..profiles.catalogue import ProfileLike
-from ..stream.changes import checked_changes
+from ..profiles.loading import PathsLike
+from ..stream.attributes import FixedAttribute
 from ..stream.controls import Controls
+from ..stream.description import summary_of
 from ..stream.engine import Engine
-from ..stream.settings import DECLARED, Settings
+from ..stream.settings import DECLARED
 from ..support import checks
 from ..support.arrays import Samples
 from ..support.slips import logger
-from . import pinning
-from .pmt_commands import decode_command
-from .state_messages import PORTS, state_messages
-from .tagged_stream import TaggedStream, logging_refusal
+from . import announcements, buffers, pinning, shutdown
+from .burst_stream import BurstStream
+from .command_port import CommandPort
+from .pmt_commands import logging_refusal
+from .state_messages import StatePorts
+from .tag_keys import TagKeys
+from .tag_writer import TagWriter
+from .tagged_stream import TaggedStream
 
 _END_OF_STREAM = -1  # gr.WORK_DONE is an enum, and returning it hangs
+_FIXED = ("burst_tag", "block_tags", "interval_tag", "command_tag", "state_rate", "buffer_size")
+_SAMPLE = np.dtype(np.complex64)
+_STATE_RATE = checks.Range(above=True, unit="Hz")
 
 
 class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
     """A wideband fading channel: complex64 in, complex64 out, one sample for each sample.
 
-    It takes the arguments of `Channel`, and these:
+    It has an input for each transmit antenna and an output for each receive antenna. It takes the
+    arguments of `Channel`, and these:
 
     Args:
+        burst_tag: The key of a length tag such as "packet_len", or "tx_sob" for tx_sob ... tx_eob.
+            Each burst then passes alone, with no latency and with its tags in place.
+        block_tags: Passes none of the input's tags on.
         tag_gains: Adds a `path_gains` tag wherever the gains take a new value or course.
         interval_tag: In block fading, tags with this key start the intervals, and
-            `coherence_time` does not. Use "packet_len" for one channel per packet.
+            `coherence_time` does not. The stream stays one stream, with its latency.
         command_tag: Tags with this key carry commands. "" obeys none.
         state_rate: The most messages per second of wall-clock time on each output port.
-        buffer_size: Samples per call to make room for, in the buffers on both sides. More is
+        buffer_size: The samples per call that the buffers on both sides are enlarged for. More is
             faster; less shortens the delay when a sink sets the pace. 0 keeps GNU Radio's sizes.
             None is 10 ms of samples, up to 65,536, so that a slow stream follows its sliders.
     """
 
+    burst_tag = FixedAttribute[str | None]()
+    block_tags = FixedAttribute[bool]()
+    interval_tag = FixedAttribute[str | None]()
+    command_tag = FixedAttribute[str | None]()
+    state_rate = FixedAttribute[float]()
+    buffer_size = FixedAttribute[int | None]()
+
     def __init__(
         self,
         samp_rate: float,
-        profile: ProfileLike = "park1994",
+        profile: PathsLike = "park1994",
         *,
-        fading: str = "block",
+        fading: str | None = None,
         coherence_time: float = 1e-3,
-        doppler: float = 0.0,
+        doppler: float | None = None,
         shadow_time: float | None = None,
+        gain_db: float = 0.0,
+        frequency_offset: float = 0.0,
         noise_voltage: float = 0.0,
+        snr_db: float | None = None,
+        input_power: float = 1.0,
+        noise_bandwidth: float | None = None,
+        scenario: Any = None,
+        tx_antennas: int = 1,
+        rx_antennas: int = 1,
+        antenna_correlation: Any = "low",
         normalize: bool = True,
         interpolation: str = "sinc",
         seed: int | None = 0,
+        burst_tag: str | None = None,
+        block_tags: bool = False,
         tag_gains: bool = False,
         interval_tag: str | None = None,
         command_tag: str | None = "command",
         state_rate: float = 10.0,
         buffer_size: int | None = None,
     ) -> None:
-        given = {name: value for name, value in locals().items() if name in DECLARED}
+        given = dict(locals())
         pinning.release_idle()
-        gr.sync_block.__init__(self, "suzuki_wideband_channel", [np.complex64], [np.complex64])
-        settings = Settings(**checked_changes(given, None), timed_intervals=not interval_tag)
-        self._engine = Engine(settings)
-        self._stream = TaggedStream(
-            self._engine,
-            checks.flag("tag_gains", tag_gains),
-            _tag_key("command_tag", command_tag),
-            _tag_key("interval_tag", interval_tag),
+        keys = self._keys = TagKeys(command_tag, interval_tag, burst_tag)
+        flags = checks.flag("tag_gains", tag_gains), checks.flag("block_tags", block_tags)
+        state_rate = _STATE_RATE.number("state_rate", state_rate)
+        engine = Engine.from_arguments(
+            {name: given[name] for name in given.keys() & DECLARED.keys()},
+            timed_intervals=not (keys.interval or keys.burst),
         )
-        self._state_period = 1 / checks.Range(above=True, unit="Hz").number(
-            "state_rate", state_rate
-        )
+        settings = engine.settings
         if buffer_size is None:
-            buffer_size = int(min(65536, 0.01 * self._settings.samp_rate))
+            buffer_size = int(min(65536, 0.01 * settings.samp_rate))
         self._buffer_size = checks.whole_number("buffer_size", buffer_size, 0, 2**22)
-        self._next_state = 0.0
-        self._subscribed: list[str] = []
+        if keys.interval and not keys.burst and settings.mode != "block":
+            cure = "Set fading='block' for new gains in each packet, or leave it out"
+            engine.warn_once({"interval_tag": f"interval_tag acts in block fading alone. {cure}."})
 
+        ports = [np.complex64] * settings.tx_antennas, [np.complex64] * settings.rx_antennas
+        gr.sync_block.__init__(self, "suzuki_wideband_channel", *ports)
+        for name in _FIXED:
+            setattr(self, name, given[name])
+        self._engine, self._summary = engine, ""
+        self._writer = TagWriter(self.gateway, engine, *flags)
+        self._stream = (BurstStream if keys.burst else TaggedStream)(engine, keys, self._writer)
+        self._state_ports = StatePorts(self.gateway, engine, state_rate)
+        self._command_port = CommandPort(engine)
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self.message_port_register_in(pmt.intern("command"))
         # Not set_msg_handler: it keeps a bound method, and that cycle would hold the buffers until
         # the next full garbage collection.
         self.gateway.set_msg_handler_pybind(pmt.intern("command"), self._on_command.__name__)
-        for port in PORTS:
-            self.message_port_register_out(pmt.intern(port))
-        self._ask_for_buffers()
+        buffers.enlarge_outputs(self.gateway, settings.rx_antennas, self._buffer_size)
+
+    @property
+    def latency(self) -> int:
+        """Samples added to every delay: 11 or 0 as in `Channel`, and always 0 with `burst_tag`."""
+        return 0 if self._keys.burst else self._settings.latency
 
     @property
     def gain_spacing(self) -> int | None:
-        """Samples between `path_gains` tags; None if `interval_tag` decides."""
+        """Samples between `path_gains` tags; None if the packets decide."""
         with self._engine.lock:
-            settings, spacing = self._settings, self._engine.gain_spacing
-        return spacing if settings.timed_intervals or settings.fading == "doppler" else None
+            settings, spacing = self._settings, self._engine.fader.spacing
+        return spacing if settings.timed_intervals or settings.mode != "block" else None
+
+    @property
+    def tag_gains(self) -> bool:
+        return self._writer.tag_gains
+
+    @tag_gains.setter
+    def tag_gains(self, tag_gains: bool) -> None:
+        if "_writer" in vars(self):  # a subclass may store it before it calls the constructor
+            self._writer.tag_gains = checks.flag("tag_gains", tag_gains)
 
     def set_tag_gains(self, tag_gains: bool) -> None:
-        self._stream.tag_gains = checks.flag("tag_gains", tag_gains)
+        """Whether `path_gains` tags are written."""
+        self.tag_gains = tag_gains
 
     def command(self, changes: Mapping[str, Any]) -> bool:
         """Acts as a message on the `command` port would, but at once: all changes or none.
@@ -120,67 +168,70 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         return False
 
     def to_basic_block(self) -> Any:
+        buffers.enlarge_inputs(self, self._buffer_size)
         return pinning.pin(self)
 
     def start(self) -> bool:
         _kernel.keep_thread_state(True)
-        self.set_output_multiple(1)
-        self._subscribed = [
-            port for port in PORTS if not pmt.is_null(self.message_subscribers(pmt.intern(port)))
-        ]
+        try:
+            shutdown.guard_flowgraph()
+            self._state_ports.start()
+            packet_key = self._keys.burst or self._keys.interval
+            summary = summary_of(self._settings, packet_key, self.latency)
+            if summary != self._summary:  # unlock() starts it again
+                self._summary = summary
+                announcements.announce(self.gateway, summary)
+            announcements.note_start(self._engine)
+        except Exception:  # it would hang the flowgraph
+            logger.exception("suzuki_wideband_channel failed to announce its start")
         return True
 
     def stop(self) -> bool:
         _kernel.keep_thread_state(False)
-        self._ask_for_buffers()
+        announcements.note_stop(self._engine)
+        self._command_port.finish()
+        if isinstance(self._stream, BurstStream) and self.detail().done():
+            with logging_refusal():
+                self._stream.finish()
         return True
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [noutput_items]
+        """Any input will do. If we asked for more, the scheduler would ask again and again."""
+        return [1] * ninputs
 
     def handle_general_work(
         self, count: int, _available: list[int], inputs: list[Any], outputs: list[Any]
     ) -> int:
         """As GNU Radio's own, which defines two classes per call: that dominates short calls."""
-        x = np.frombuffer(_kernel.view_buffer(inputs[0], 8 * count), np.complex64)
-        y = np.frombuffer(_kernel.view_buffer(outputs[0], 8 * count), np.complex64)
-        produced = self.work([x], [y])
-        self.consume_items(produced)
+        seen = min(count + self._stream.look_ahead, *_available)
+        produced = self.work(_arrays(inputs, seen), _arrays(outputs, min(count, seen)))
+        if produced > 0:
+            self.gateway.consume_each(produced)
         return produced
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
         try:
-            return self._work(input_items[0], output_items[0])
+            gateway, stream, count = self.gateway, self._stream, len(output_items[0])
+            read, seen = gateway.nitems_read(0), min(len(input_items[0]), count + stream.look_ahead)
+            tags = gateway.get_tags_in_range(0, read, read + seen)
+            with self._engine.lock:
+                produced = stream.run(input_items, output_items, count, seen, tags, read)
+                if produced and self._state_ports.subscribed:
+                    self._state_ports.publish_if_due(stream.clock - 1)
+            if not produced and isinstance(stream, BurstStream):
+                stream.pause()
+            return produced
         except Exception:  # it would hang the flowgraph
             logger.exception("suzuki_wideband_channel failed, and ends its stream")
             return _END_OF_STREAM
 
-    def _work(self, x: Samples, y: Samples) -> int:
-        gateway = self.gateway
-        read, written = gateway.nitems_read(0), gateway.nitems_written(0)
-        tags = gateway.get_tags_in_range(0, read, read + len(y))
-
-        def emit(sample: int, key: Any, value: Any, source: Any) -> None:
-            gateway.add_item_tag(0, written + sample, key, value, source)
-
-        with self._engine.lock:
-            self._stream.run(x[: len(y)], y, tags, read, emit)
-            if self._subscribed and time.monotonic() >= self._next_state:
-                self._next_state = time.monotonic() + self._state_period
-                messages = state_messages(self._engine, self._stream.clock - 1)
-                for port in self._subscribed:
-                    gateway.message_port_pub(pmt.intern(port), messages[port])
-        return len(y)
-
-    def _ask_for_buffers(self) -> None:
-        # Only the output multiple enlarges the input buffer too. start() takes it back once the
-        # buffers exist: left in force, it would hold back short bursts and the stream's tail.
-        self.set_output_multiple(max(1, self._buffer_size))
-
     def _on_command(self, message: Any) -> None:
-        with logging_refusal():
-            self._change(**decode_command(message))
+        self._command_port.receive(message, streaming=self._stream.clock > 0)
+
+    def _arguments(self) -> list[str]:
+        tags = [name for name in ("burst_tag", "block_tags", "interval_tag") if getattr(self, name)]
+        return [*super()._arguments(), *(f"{name}={getattr(self, name)!r}" for name in tags)]
 
 
-def _tag_key(name: str, key: str | None) -> str:
-    return "" if key is None else checks.text(name, key)
+def _arrays(pointers: list[Any], count: int) -> list[Samples]:
+    return [np.frombuffer(_kernel.view_buffer(each, 8 * count), _SAMPLE) for each in pointers]

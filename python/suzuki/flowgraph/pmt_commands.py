@@ -1,10 +1,22 @@
 """Commands as they arrive in messages and tags."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import pmt
 
 from ..support.checks import BadValue
+from ..support.slips import logger
+
+
+@contextmanager
+def logging_refusal() -> Iterator[None]:
+    """An exception that left a handler, `work` or a Qt callback would hang or end the flowgraph."""
+    try:
+        yield
+    except Exception as error:
+        logger.error("suzuki_wideband_channel ignored a command: %s", error)
 
 
 def decode_command(message: Any) -> dict[str, Any]:

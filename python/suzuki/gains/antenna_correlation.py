@@ -42,7 +42,9 @@ def checked_antenna_correlation(name: str, value: Any) -> AntennaCorrelation:
         if known not in NAMED:
             raise checks.refusal(name, value, _FORMS + checks.suggestion(known, NAMED))
         return known
-    if isinstance(value, list | tuple | np.ndarray) and np.iterable(value) and len(value) == 2:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple) and len(value) == 2:
         sides = [_numbers(side, value) for side in value]
         if all(side.ndim != 1 for side in sides):
             return tuple(_checked_part(side, value) for side in sides)

@@ -27,7 +27,8 @@ class Variates:
 
     @classmethod
     def from_seed(cls, seed: int) -> "Variates":
-        return cls(tuple(map(int, np.random.SeedSequence(seed).generate_state(4))))
+        sequence = np.random.SeedSequence(abs(seed), spawn_key=[1] if seed < 0 else [])
+        return cls(tuple(map(int, sequence.generate_state(4))))
 
     def branch(self, number: int) -> "Variates":
         """Independent streams, for fading that starts afresh under one seed. Branch 0 is self."""
@@ -52,6 +53,3 @@ class Variates:
     def uniform(self, use: Use, first_row: int, rows: int, columns: int) -> Reals:
         """Between 0 and 1: |z|^2 is exponential."""
         return np.asarray(np.exp(-(np.abs(self.circular(use, first_row, rows, columns)) ** 2)))
-
-    def add_noise(self, first_sample: int, voltage: float, signal: Samples) -> None:
-        _kernel.add_gaussian(self.key, Use.NOISE, first_sample, voltage, signal)

@@ -5,30 +5,41 @@ from typing import Any
 
 import numpy as np
 
-from ..profiles.catalogue import PROFILE_OPTIONS, load_profile
+from ..profiles.catalogue import PROFILE_OPTIONS
+from ..profiles.loading import Paths, load_paths
 from ..profiles.profile import Profile, law_of, no_repair_warning, warn_if_repaired
 from ..support import checks
-from .settings import DECLARED
+from .settings import COMMANDS, DECLARED
 
-COMMANDS = (*DECLARED, *PROFILE_OPTIONS, "redraw")
+_FROM_THE_PROFILE = ("fading", "doppler")  # None leaves these to it
 
 
-def checked_changes(changes: Mapping[str, Any], current: Profile | None) -> dict[str, Any]:
-    """Each value checked alone, with everything about the profile folded into one Profile."""
+def checked_changes(changes: Mapping[str, Any], current: Paths | None) -> dict[str, Any]:
+    """Each value checked alone, with all about the paths folded into one Profile or Trace."""
     checks.known_keys("command", changes, COMMANDS)
     checked = {
-        name: DECLARED[name].checked(value)
+        name: DECLARED[name].checked(value) if name in DECLARED else checks.flag(name, value)
         for name, value in changes.items()
-        if name in DECLARED and name != "profile"
+        if name not in ("profile", *PROFILE_OPTIONS)
+        and not (value is None and name in _FROM_THE_PROFILE)
     }
-    if "redraw" in changes:
-        checked["redraw"] = checks.flag("redraw", changes["redraw"])
+    paths = current
     if "profile" in changes or changes.keys() & PROFILE_OPTIONS:
-        checked["profile"] = _changed_profile(changes, current)
+        paths = checked["profile"] = _changed_paths(changes, current)
+    if isinstance(paths, Profile) and paths.doppler is not None:
+        for name, own in zip(_FROM_THE_PROFILE, ("doppler", paths.doppler), strict=True):
+            if "profile" in changes or name in changes:
+                checked.setdefault(name, own)
+    if checked.get("snr_db") is not None:
+        if checked.get("noise_voltage"):
+            raise checks.BadValue("snr_db and noise_voltage both set the noise; give one of them")
+        checked["noise_voltage"] = 0.0
+    elif "noise_voltage" in checked:
+        checked["snr_db"] = None
     return checked
 
 
-def _changed_profile(changes: Mapping[str, Any], current: Profile | None) -> Profile:
+def _changed_paths(changes: Mapping[str, Any], current: Paths | None) -> Paths:
     options = {key: changes[key] for key in PROFILE_OPTIONS if key in changes}
     if "profile" not in changes:
         for key, value in options.items():
@@ -36,13 +47,14 @@ def _changed_profile(changes: Mapping[str, Any], current: Profile | None) -> Pro
                 raise checks.refusal(key, value, "a value, unless it comes with a profile")
     wanted = changes.get("profile", current)
     with no_repair_warning():
-        profile = load_profile(wanted, **options)
-    # A slider would otherwise warn at every step.
-    warned = (
-        current is not None
-        and law_of(current).largest_change
-        and np.array_equal(current.delays, profile.delays)
-    )
-    if profile is not wanted and not warned:
-        warn_if_repaired(profile)
-    return profile
+        paths = load_paths(wanted, options)
+    if isinstance(paths, Profile) and paths is not wanted:
+        # A slider would otherwise warn at every step.
+        warned = (
+            isinstance(current, Profile)
+            and law_of(current).largest_change
+            and np.array_equal(current.delays, paths.delays)
+        )
+        if not warned:
+            warn_if_repaired(paths)
+    return paths

@@ -6,33 +6,49 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..gains.source import GainTrack
-from ..profiles.catalogue import ProfileLike
+from ..profiles.loading import PathsLike
 from ..support import checks
-from ..support.arrays import Samples
+from ..support.arrays import Indices, Samples
 from ..support.stored import restored, stored
-from .changes import checked_changes
 from .controls import Controls
 from .engine import Engine
-from .settings import DECLARED, Settings
+from .settings import DECLARED
 
 _PICKLE_FORMAT = "gr-suzuki-channel", 1
+_AT_THE_START = checks.read_only(np.zeros(1, np.int64))
 
 
 class Channel(Controls):
-    """y[n] = sum_k g_k[n] x(n - latency - t_k samp_rate) + noise[n], with x = 0 before the start.
+    """y[n] = G exp(j phi[n]) sum_k g_k[n] x(n - latency - t_k samp_rate) + noise[n].
+
+    x is 0 before the start. Every argument reads back as an attribute, and all but the antenna
+    counts can be changed while the stream runs.
 
     Args:
         samp_rate: In Hz.
-        profile: A name, a file's path or a Profile.
-        fading: "block" for a new tap vector each coherence interval, or "doppler".
+        profile: A Profile or a Trace, its name, or its file.
+        fading: "block" for a new tap vector each coherence interval, or "doppler". None is
+            "doppler" for a profile with a Doppler shift of its own, such as "eva70", else "block".
         coherence_time: The interval in seconds, for block fading.
-        doppler: The largest shift in Hz, for Doppler fading. 0 is one frozen draw.
+        doppler: The maximum Doppler shift in Hz, or the frequency spread of a Gaussian spectrum.
+            0 is one frozen draw. None is the profile's own, or else 0.
         shadow_time: Seconds over which the shadowing's correlation falls to 1/e. None is a fresh
             draw per interval in block fading, and 100 / doppler in Doppler fading.
+        gain_db: G in dB. It comes before the noise, so a path loss lowers the SNR.
+        frequency_offset: In Hz: phi grows by 2 pi frequency_offset / samp_rate a sample.
         noise_voltage: Adds circular Gaussian noise of power noise_voltage^2.
+        snr_db: Sets the noise instead: its power is
+            input_power 10^(-snr_db / 10) samp_rate / noise_bandwidth.
+        input_power: The mean of |x|^2, summed over the inputs.
+        noise_bandwidth: In Hz. None is samp_rate.
+        scenario: Settings over time: a CSV or JSON file, or [{"time": 0, "gain_db": 0}, ...].
+        tx_antennas, rx_antennas: Inputs and outputs, up to 8 each.
+        antenna_correlation: "low", "medium", "medium-a", "high", "uplink-medium",
+            "xpol-medium-a" or "xpol-high"; a pair (tx, rx) of numbers or matrices; or the whole
+            matrix, with the receive index running fastest.
         normalize: Scales all paths by one constant, so that their mean powers sum to 1.
         interpolation: "sinc" for delays between samples, or "nearest" to round them.
-        seed: Any whole number from 0 replays. None picks one and logs it.
+        seed: Any whole number replays. None picks one and logs it.
     """
 
     __module__ = "gnuradio.suzuki"  # what a pickle names
@@ -40,19 +56,28 @@ class Channel(Controls):
     def __init__(
         self,
         samp_rate: float,
-        profile: ProfileLike = "park1994",
+        profile: PathsLike = "park1994",
         *,
-        fading: str = "block",
+        fading: str | None = None,
         coherence_time: float = 1e-3,
-        doppler: float = 0.0,
+        doppler: float | None = None,
         shadow_time: float | None = None,
+        gain_db: float = 0.0,
+        frequency_offset: float = 0.0,
         noise_voltage: float = 0.0,
+        snr_db: float | None = None,
+        input_power: float = 1.0,
+        noise_bandwidth: float | None = None,
+        scenario: Any = None,
+        tx_antennas: int = 1,
+        rx_antennas: int = 1,
+        antenna_correlation: Any = "low",
         normalize: bool = True,
         interpolation: str = "sinc",
         seed: int | None = 0,
     ) -> None:
         given = {name: value for name, value in locals().items() if name in DECLARED}
-        self._engine = Engine(Settings(**checked_changes(given, None)))
+        self._engine = Engine.from_arguments(given)
 
     @overload
     def process(self, x: ArrayLike, return_gains: Literal[False] = False) -> Samples: ...
@@ -63,46 +88,77 @@ class Channel(Controls):
         """Passes the next samples of the stream, and returns as many, as complex64.
 
         With `return_gains` it returns (y, g), where g[n, k] is path k's gain at output sample n.
+        With an antenna array the shapes are x[n, tx], y[n, rx] and g[n, k, rx, tx].
         """
-        samples = _as_samples(x)
-        y = np.empty_like(samples)
-        with self._engine.lock:
-            if not return_gains:
-                self._engine.run(samples, y)
-                return y
-            gains = np.empty((len(y), len(self.profile.delays)), np.complex64)
+        return self._pass(x, return_gains, None)
 
-            def record(first: int, count: int, track: GainTrack, _: bool) -> None:
-                for done in range(0, count, 4096):  # keeps the temporaries small
-                    stop = min(count, done + 4096)
-                    gains[first + done : first + stop] = track.at(np.arange(done, stop))
+    @overload
+    def process_burst(self, x: ArrayLike, return_gains: Literal[False] = False) -> Samples: ...
+    @overload
+    def process_burst(
+        self, x: ArrayLike, return_gains: Literal[True]
+    ) -> tuple[Samples, Samples]: ...
 
-            self._engine.run(samples, y, record)
-            return y, gains
+    def process_burst(self, x: ArrayLike, return_gains: bool = False) -> Any:
+        """As `process`, for one burst that passes alone and with no latency.
+
+        x is 0 before and after it. Echoes past its end are cut: append zeros to keep them. Block
+        fading gives it one new tap vector; Doppler fading runs on by its samples.
+        """
+        return self._pass(x, return_gains, _AT_THE_START)
 
     def reset(self) -> None:
-        """Goes back to the start of the stream, with the present settings and seed."""
+        """Goes back to the start of the stream and of the scenario, with the settings last set."""
         with self._engine.lock:
             self._engine.reset()
+
+    def _pass(self, x: ArrayLike, return_gains: bool, burst: Indices | None) -> Any:
+        engine = self._engine
+        settings = engine.settings
+        samples = _as_samples(x, settings.tx_antennas, settings.is_array)
+        count = len(samples)
+        y = np.empty((count, settings.rx_antennas) if settings.is_array else count, np.complex64)
+        with engine.lock:
+            record = _GainRecord(count, engine.fader.latest_gains()) if return_gains else None
+            engine.run(samples, y, 0, count, record, burst, burst)
+            if burst is not None and count:
+                engine.line.clear()
+        return (y, record.gains) if record else y
 
     def __getstate__(self) -> dict[str, Any]:
         with self._engine.lock:
             return stored(*_PICKLE_FORMAT, self._engine.state())
 
     def __setstate__(self, state: Any) -> None:
-        fields = restored(*_PICKLE_FORMAT, state)
-        self._engine = Engine(Settings(**fields["settings"]))
-        self._engine.resume(fields)
+        self._engine = Engine.from_state(restored(*_PICKLE_FORMAT, state))
 
 
-def _as_samples(x: ArrayLike) -> Samples:
-    allowed = "a one-dimensional array of numbers"
+class _GainRecord:
+    """The gains of every sample. If a scenario changes the paths, those not there have gain 0."""
+
+    def __init__(self, count: int, like: Samples) -> None:
+        self.gains = np.zeros((count, *like.shape), np.complex64)
+
+    def __call__(self, first: int, count: int, track: GainTrack, _: bool) -> None:
+        step = max(1, 2**16 // track.gains[0].size)  # keeps the temporaries small
+        for done in range(0, count, step):
+            gains = track.at(np.arange(done, min(count, done + step)))
+            if (more := gains.shape[1] - self.gains.shape[1]) > 0:
+                self.gains = np.pad(self.gains, [(0, 0), (0, more), (0, 0), (0, 0)][: gains.ndim])
+            self.gains[first + done : first + done + len(gains), : gains.shape[1]] = gains
+
+
+def _as_samples(x: ArrayLike, inputs: int, is_array: bool) -> Samples:
     try:
         array = np.asarray(x)
     except ValueError:
-        raise checks.refusal("x", x, allowed) from None
-    if array.ndim != 1 or array.dtype.kind not in "iufc":
-        raise checks.BadValue(f"x must be {allowed}, not {array.dtype} of shape {array.shape}")
+        array = np.asarray(None)
+    fits = (array.ndim == inputs == 1) or (is_array and array.shape[1:] == (inputs,))
+    if not fits or array.dtype.kind not in "iufc":
+        shape = f"an array [n, {inputs}] " if is_array else "a one-dimensional array "
+        raise checks.BadValue(
+            f"x must be {shape}of numbers, not {array.dtype} of shape {array.shape}"
+        )
     if not array.flags.aligned:
         array = array.copy()
     return np.ascontiguousarray(array, np.complex64)

@@ -4,8 +4,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..profiles.catalogue import ProfileLike
+from ..profiles.loading import PathsLike
 from ..profiles.profile import Profile
+from ..support.arrays import Reals, Samples
+from . import responses
+from .attributes import Attribute
+from .description import arguments_of
 from .engine import Engine
 from .settings import Settings
 
@@ -13,34 +17,60 @@ from .settings import Settings
 class Controls:
     """Every setter is safe from any thread and acts from the next sample.
 
-    A bad value raises ValueError and changes nothing.
+    A bad value raises ValueError and changes nothing. Assigning an attribute acts as its setter.
     """
 
     _engine: Engine
 
-    @property
-    def _settings(self) -> Settings:
-        return self._engine.settings
-
-    def _change(self, /, **changes: Any) -> None:
-        self._engine.change(changes)
+    samp_rate = Attribute[float]()
+    profile = Attribute[Profile | Any]()  # or a Trace
+    sigma_db = Attribute[Reals | Any]()  # these three are the profile's, and None for a trace
+    correlation = Attribute[Reals | Any]()
+    k_factor = Attribute[Reals | Any]()
+    fading = Attribute[str]()
+    coherence_time = Attribute[float]()
+    doppler = Attribute[float]()
+    shadow_time = Attribute[float | None]()
+    gain_db = Attribute[float]()
+    frequency_offset = Attribute[float]()
+    noise_voltage = Attribute[float]()
+    snr_db = Attribute[float | None]()
+    input_power = Attribute[float]()
+    noise_bandwidth = Attribute[float | None]()
+    scenario = Attribute[Any]()
+    tx_antennas = Attribute[int]()
+    rx_antennas = Attribute[int]()
+    antenna_correlation = Attribute[Any]()
+    normalize = Attribute[bool]()
+    interpolation = Attribute[str]()
+    seed = Attribute[int]()
+    bypass = Attribute[bool]()
+    hold = Attribute[bool]()
 
     @property
     def latency(self) -> int:
-        """Samples added to every delay: 11 if a delay lies between samples, otherwise 0."""
+        """Samples added to every delay: 11 if one lies between samples or moves, otherwise 0."""
         return self._settings.latency
 
-    @property
-    def profile(self) -> Profile:
-        return self._settings.profile
+    def frequency_response(self, frequencies: ArrayLike, gains: ArrayLike | None = None) -> Samples:
+        """H(f) = G sum_k g_k exp(-j 2 pi f t_k) at these frequencies (Hz), without the latency.
 
-    @property
-    def seed(self) -> int:
-        """The seed in use, also when it was picked for `seed=None`."""
-        return self._settings.seed
+        It takes the latest gains, or `gains` from `return_gains` or from a `path_gains` tag. The
+        shape is [f] or [f, rx, tx], after any leading axes of `gains`.
+        """
+        with self._engine.lock:
+            return responses.frequency_response(self._engine, frequencies, gains)
 
-    def set_profile(self, profile: ProfileLike) -> None:
-        """Takes the whole profile, with its own sigma. The delay line keeps its past input."""
+    def impulse_response(self) -> Samples:
+        """The latest taps, from delay 0, with G and the latency: [tap] or [tap, rx, tx]."""
+        with self._engine.lock:
+            return responses.impulse_response(self._engine)
+
+    def set_profile(self, profile: PathsLike) -> None:
+        """Takes the whole profile or trace, with any shadowing and Doppler shift of its own.
+
+        The delay line keeps its past input.
+        """
         self._change(profile=profile)
 
     def set_sigma_db(self, sigma_db: ArrayLike) -> None:
@@ -51,11 +81,15 @@ class Controls:
         """Takes any form that `Profile` takes."""
         self._change(correlation=correlation)
 
+    def set_k_factor(self, k_factor: ArrayLike) -> None:
+        """The Rice factor (linear), for all paths or for each. Mean powers stay."""
+        self._change(k_factor=k_factor)
+
     def set_samp_rate(self, samp_rate: float) -> None:
         """In Hz."""
         self._change(samp_rate=samp_rate)
 
-    def set_fading(self, fading: str) -> None:
+    def set_fading(self, fading: str | None) -> None:
         """Either "block" or "doppler". A new mode starts from a new draw."""
         self._change(fading=fading)
 
@@ -63,19 +97,48 @@ class Controls:
         """In seconds. The current interval ends when it is this old."""
         self._change(coherence_time=coherence_time)
 
-    def set_doppler(self, doppler: float) -> None:
-        """The largest shift in Hz. The running process changes pace; it does not restart."""
+    def set_doppler(self, doppler: float | None) -> None:
+        """The maximum Doppler shift in Hz. The running process changes pace, with no jump."""
         self._change(doppler=doppler)
 
     def set_shadow_time(self, shadow_time: float | None) -> None:
         """In seconds, or None for the fading mode's default."""
         self._change(shadow_time=shadow_time)
 
+    def set_gain_db(self, gain_db: float) -> None:
+        """The gain before the noise is added. A path loss is negative."""
+        self._change(gain_db=gain_db)
+
+    def set_frequency_offset(self, frequency_offset: float) -> None:
+        """In Hz. The phase runs on with no jump."""
+        self._change(frequency_offset=frequency_offset)
+
     def set_noise_voltage(self, noise_voltage: float) -> None:
-        """The noise has the power noise_voltage^2."""
+        """The noise has the power noise_voltage^2. It replaces an earlier `snr_db`."""
         self._change(noise_voltage=noise_voltage)
 
+    def set_snr_db(self, snr_db: float | None) -> None:
+        """The mean SNR at a gain of 0 dB. It replaces an earlier `noise_voltage`."""
+        self._change(snr_db=snr_db)
+
+    def set_input_power(self, input_power: float) -> None:
+        """The mean of |x|^2 that `snr_db` refers to, summed over the inputs."""
+        self._change(input_power=input_power)
+
+    def set_noise_bandwidth(self, noise_bandwidth: float | None) -> None:
+        """In Hz: where `snr_db` counts the noise. None is the sample rate."""
+        self._change(noise_bandwidth=noise_bandwidth)
+
+    def set_scenario(self, scenario: Any) -> None:
+        """Plays it, with time 0 at the next sample. None stops the one that plays."""
+        self._change(scenario=scenario)
+
+    def set_antenna_correlation(self, antenna_correlation: Any) -> None:
+        """Mixes the running fading anew. Takes any form that the constructor takes."""
+        self._change(antenna_correlation=antenna_correlation)
+
     def set_normalize(self, normalize: bool) -> None:
+        """Whether the mean path powers are scaled to a sum of 1."""
         self._change(normalize=normalize)
 
     def set_interpolation(self, interpolation: str) -> None:
@@ -87,7 +150,7 @@ class Controls:
         self._change(seed=seed)
 
     def set_bypass(self, bypass: bool) -> None:
-        """Passes the input bit for bit, `latency` samples late, with no noise. Fading runs on."""
+        """Passes the input bit for bit, `latency` samples late. The fading's clock runs on."""
         self._change(bypass=bypass)
 
     def set_hold(self, hold: bool) -> None:
@@ -95,5 +158,19 @@ class Controls:
         self._change(hold=hold)
 
     def redraw(self) -> None:
-        """Starts a new interval now. In Doppler fading, jumps to an independent draw."""
+        """Starts a new interval, an independent Doppler process, or the trace from its start."""
         self._change(redraw=True)
+
+    def __repr__(self) -> str:
+        arguments = self._arguments() if "_engine" in vars(self) else []
+        return f"{type(self).__name__}({', '.join(arguments)})"
+
+    def _arguments(self) -> list[str]:
+        return arguments_of(self._engine)
+
+    @property
+    def _settings(self) -> Settings:
+        return self._engine.settings
+
+    def _change(self, /, **changes: Any) -> None:
+        self._engine.change(changes)

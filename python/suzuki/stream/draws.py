@@ -1,31 +1,50 @@
 """Tap vectors without a stream."""
 
+from typing import Any
+
 import numpy as np
 
 from ..gains.antennas import Antennas
-from ..gains.block_fading import BlockFading, BlockPlan
+from ..gains.block_fading import BlockPlan
 from ..gains.variates import Variates
 from ..profiles.catalogue import ProfileLike, load_profile
 from ..profiles.profile import Profile
 from ..support import checks
 from ..support.arrays import Reals, Samples
+from ..support.slips import warn_of_slip
 from .settings import DECLARED
+from .slips import ONE_ANTENNA_EACH
 
 
 def draw_taps(
-    profile: ProfileLike, count: int, *, seed: int | None = 0, normalize: bool = True
+    profile: ProfileLike,
+    count: int,
+    *,
+    seed: int | None = 0,
+    normalize: bool = True,
+    tx_antennas: int = 1,
+    rx_antennas: int = 1,
+    antenna_correlation: Any = "low",
 ) -> tuple[Samples, Reals]:
     """`count` independent tap vectors: (gains, local_mean), both of shape (count, paths).
 
+    With an antenna array the gains are [count, path, rx, tx]; the shadowing is common to all.
     local_mean is E[|g|^2 given the shadowing]: the paper's 2 U, scaled as the gains are. Row m is
     the vector that a block-fading channel with this seed uses in interval m.
     """
-    profile = load_profile(profile)
+    given = {name: value for name, value in locals().items() if name in DECLARED}
+    profile = load_profile(given.pop("profile"))
     count = checks.whole_number("count", count)
-    plan = BlockPlan(profile, DECLARED["normalize"].checked(normalize), Antennas(), interval=1)
-    source = BlockFading(plan, Variates.from_seed(DECLARED["seed"].checked(seed)))
-    gains = np.empty((count, len(profile.delays)), np.complex64)
-    local_mean = np.empty(gains.shape)
+    checked = {name: DECLARED[name].checked(value) for name, value in given.items()}
+    antennas = Antennas(
+        checked["tx_antennas"], checked["rx_antennas"], checked["antenna_correlation"]
+    )
+    if antennas.pairs == 1 and antennas.correlation != "low":
+        warn_of_slip(f"antenna_correlation has no effect {ONE_ANTENNA_EACH}.")
+    plan = BlockPlan(profile, checked["normalize"], antennas, interval=1)
+    source = plan.start(Variates.from_seed(checked["seed"]))
+    gains = np.empty((count, len(profile.delays), *antennas.shape), np.complex64)
+    local_mean = np.empty(gains.shape[:2])
     done = 0
     while done < count:
         batch = source.track().gains[: count - done]

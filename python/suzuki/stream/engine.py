@@ -1,21 +1,28 @@
-"""Joins a source of gains to the delay line and the noise."""
+"""Joins the gains, the delay line, the link and the scenario."""
 
 import threading
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from .. import _kernel
-from ..gains.source import FOR_EVER, GainSource, GainTrack
-from ..gains.variates import Variates
-from ..support.arrays import Reals, Samples
+from ..gains.source import FOR_EVER, GainTrack
+from ..profiles.profile import no_repair_warning
+from ..support.arrays import Indices, Samples
+from ..support.slips import logger, warn_of_slip
 from .changes import checked_changes
-from .plans import plan_for
+from .fader import Fader
+from .link import Link
+from .scenario import GLIDING, Playback, Scenario
+from .scenario_checks import check_scenario
 from .settings import Settings
+from .slips import slips
 
 # Called with (first sample, count, their gains, whether a command changed the gains' course there).
 Observer = Callable[[int, int, GainTrack, bool], None]
+Ports = Samples | list[Samples]  # [n], [n, antenna], or one array for each antenna
 
 
 class Engine:
@@ -23,114 +30,171 @@ class Engine:
 
     def __init__(self, settings: Settings) -> None:
         self.lock = threading.RLock()
-        self.settings = settings
+        self._warned: set[str] = set()
+        self._home = settings  # what the user has set, without what the scenario has
         self.reset()
 
+    @classmethod
+    def from_arguments(cls, given: Mapping[str, Any], timed_intervals: bool = True) -> "Engine":
+        settings = Settings(**checked_changes(given, None), timed_intervals=timed_intervals)
+        found = _reviewed(given, settings, at_start=True)
+        engine = cls(settings)
+        engine.warn_once(found)
+        return engine
+
     def reset(self) -> None:
-        self._line = _kernel.DelayLine(*self.settings.line_arguments)
-        self._plan = plan_for(self.settings)
-        self._restart(self.settings.seed)
-        self._held = self._source.latest_gains() if self.settings.hold else None
-        self._course_changed = True
+        settings = self.settings = self._home
+        self.line = _kernel.DelayLine([0.0], False, settings.tx_antennas, settings.rx_antennas)
+        self._lay_paths(settings)
+        self.fader, self._link = Fader(settings), Link(settings)
+        self._start_scenario()
+
+    def value(self, name: str) -> Any:
+        """A setting as it stands at the next sample."""
+        if name in GLIDING:
+            return self._link.value(name)
+        return self.settings.noise_rms if name == "noise_voltage" else getattr(self.settings, name)
 
     @property
-    def gain_spacing(self) -> int:
-        return self._source.spacing
+    def steady_for(self) -> int:
+        """Samples until the scenario may change a setting."""
+        return self._playback.wait if self._playback else FOR_EVER
 
-    def latest_gains(self) -> Samples:
-        return self._source.latest_gains() if self._held is None else self._held
+    def run(
+        self,
+        x: Ports,
+        y: Ports,
+        first: int,
+        end: int,
+        observer: Observer | None = None,
+        packets: Indices | None = None,
+        breaks: Indices | None = None,
+    ) -> None:
+        """Makes y[first:end].
 
-    def latest_shadowing_db(self) -> Reals:
-        return self._source.latest_shadowing_db()
-
-    def run(self, x: Samples, y: Samples, observer: Observer | None = None) -> None:
-        settings, done = self.settings, 0
-        while done < len(x):
-            held = self._held
-            # A hold stands just past the start of an endless row, so no sample of it begins one.
-            track = (
-                self._source.track() if held is None else GainTrack(held[None], FOR_EVER, 1, False)
-            )
-            end = min(len(x), done + track.remaining)
-            if settings.bypass:
-                self._line.bypass(x[done:end], y[done:end])
+        With `packets`, block fading draws new gains at those samples and at no others. With
+        `breaks`, x is cut there into bursts that pass alone, and the latency is taken out.
+        """
+        fader, playback = self.fader, self._playback
+        while first < end:
+            count = min(end - first, playback.wait) if playback else end - first
+            if packets is None:
+                track = fader.track()
             else:
-                self._line.process(x[done:end], y[done:end], *track[:4])
+                low, high = packets.searchsorted((first, first + count))
+                track, count = fader.packet_track(packets[low:high] - first, count)
+            count = min(count, track.remaining)
+            applied = None if self.settings.bypass else track
+            self.line.run(x, y, first, count, applied, self._link.kernel, breaks)
             if observer:
-                observer(done, end - done, track, self._course_changed)
-            if held is None:
-                self._source.advance(end - done)
-            self._course_changed = self._unused_draw = False
-            done = end
-        if settings.noise_voltage and not settings.bypass:
-            self._variates.add_noise(self._noise_clock, settings.noise_voltage, y)
-        self._noise_clock += len(x)
+                observer(first, count, track, fader.course_changed)
+            fader.advance(count)
+            first += count
+            if playback:
+                playback.advance(count)
+                self._play(playback)
 
     def change(self, changes: Mapping[str, Any]) -> None:
         """Checks and makes all of the changes, or none. Safe from any thread."""
         # Files and eigenvalues are dealt with outside the lock, so the stream does not wait.
-        profile = self.settings.profile
-        checked = checked_changes(changes, profile)
+        before = self.settings
+        checked = checked_changes(changes, before.profile)
+        found = _reviewed(changes, before.with_changes(checked), at_start=False)
+        if not checked.get("quiet"):
+            self.warn_once(found)
         with self.lock:
-            now = self.settings.profile
-            if now is not profile and "profile" in checked and "profile" not in changes:
-                checked = checked_changes(changes, now)  # another thread came between
+            paths = self.settings.profile
+            if paths is not before.profile and "profile" in checked and "profile" not in changes:
+                checked = checked_changes(changes, paths)  # another thread came between
+            if "scenario" in checked:  # the old one leaves its settings where they have got to
+                checked = {name: self.value(name) for name in GLIDING} | checked
             self._commit(checked)
+            with suppress(ValueError):  # they may fit only the settings that the scenario made
+                self._home = self._home.with_changes(checked)
+            if "scenario" in checked or not self._playback:
+                self._home = self.settings
+                self._start_scenario()
+            elif self._playback:
+                self._play(self._playback)
 
-    def start_interval(self) -> None:
-        """A packet begins. It takes a new draw, unless no sample has used the present one."""
-        if self.settings.fading == "block" and not self.settings.hold and not self._unused_draw:
-            self._commit({"redraw": True})
+    def warn_once(self, slips_by_name: Mapping[str, str]) -> None:
+        for name, message in slips_by_name.items():
+            if name not in self._warned:
+                self._warned.add(name)
+                warn_of_slip(message)
 
     def _commit(self, checked: Mapping[str, Any]) -> None:
         old, new = self.settings, self.settings.with_changes(checked)
-        if new.line_arguments != old.line_arguments:
-            self._line.set_paths(*new.line_arguments)
-        old_plan, self._plan = self._plan, plan_for(new)
-        new_source = "seed" in checked or type(self._plan) is not type(old_plan)
-        if "seed" in checked:
-            self._restart(new.seed)
-        elif new_source:
-            self._switches += 1
-            self._start_source()
-        # A hold keeps the gains of the last sample, which an update leaves behind.
-        kept = self.latest_gains() if new.hold else None
-        if updated := not new_source and self._plan != old_plan:
-            self._source.update(self._plan, glide=not new.hold)
-        if redraw := checked.get("redraw", False):
-            self._source.redraw()
-            self._unused_draw = True
-        if new.hold and (new_source or redraw or new.differs(old, "profile", "normalize")):
-            kept = self._source.latest_gains()
-        self._held = kept
-        self._course_changed |= (
-            new_source or updated or redraw or new.differs(old, "hold", "bypass")
-        )
+        if new.differs(old, "profile", "samp_rate", "interpolation") and (
+            new.fixed_delays is None or new.differs(old, "fixed_delays", "interpolation")
+        ):
+            self._lay_paths(new)
+        self.fader.change(new, restart="seed" in checked, redraw=checked.get("redraw", False))
+        self._link.change(new, checked)
+        if self._playback and new.samp_rate != old.samp_rate:
+            self._playback.set_samp_rate(new.samp_rate)
         self.settings = new
 
-    def _restart(self, seed: int) -> None:
-        self._variates = Variates.from_seed(seed)
-        self._noise_clock = self._switches = 0
-        self._start_source()
+    def _lay_paths(self, settings: Settings) -> None:
+        if settings.fixed_delays is None:
+            self.line.set_moving(settings.plan.longest_delay * settings.samp_rate)
+        else:
+            self.line.set_paths(settings.fixed_delays, settings.interpolation == "sinc")
 
-    def _start_source(self) -> None:
-        self._source: GainSource = self._plan.start(self._variates.branch(self._switches))
-        self._unused_draw = True
+    def _start_scenario(self) -> None:
+        scenario = self.settings.scenario
+        self._playback = Playback(scenario, self.settings.samp_rate) if scenario else None
+        if self._playback:
+            self._play(self._playback)
+
+    def _play(self, playback: Playback) -> None:
+        for row in playback.due_rows():
+            given = playback.scenario.command(row)
+            for name in given.keys() & GLIDING:
+                self._link.glide(name, float(given.pop(name)), playback.slope(name, row))
+            try:
+                if given:
+                    with no_repair_warning():  # the check before the start gave it
+                        self._commit(checked_changes(given, self.settings.profile))
+            except ValueError as error:  # a live change has made the row unfit
+                time = playback.scenario.times[row]
+                logger.error("gr-suzuki skipped the scenario's row at %g s: %s", time, error)
 
     def state(self) -> dict[str, Any]:
-        """What `resume` needs to go on from here."""
+        """What `from_state` needs to go on from here."""
+        scenario, playback = self.settings.scenario, self._playback
         return {
-            "settings": self.settings.as_dict(),
-            "source": self._source.state(),
-            "past": self._line.past(),
-            "held": self._held,
-            "switches": self._switches,
-            "noise_clock": self._noise_clock,
-            "unused_draw": self._unused_draw,
+            "settings": self.settings.as_dict() | {"scenario": None},
+            "fader": self.fader.state(),
+            "link": self._link.state(),
+            "past": self.line.past(),
+            "scenario": scenario.state() if scenario else None,
+            "playback": playback.state() if playback else None,
+            "home": self._home.as_dict() | {"scenario": None} if playback else None,
         }
 
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> "Engine":
+        engine = cls(Settings(**state["settings"]))
+        engine.resume(state)
+        return engine
+
     def resume(self, state: Mapping[str, Any]) -> None:
-        self._source.resume(state["source"])
-        self._line.set_past(np.frombuffer(state["past"], np.complex64))
-        self._held, self._unused_draw = state["held"], state["unused_draw"]
-        self._switches, self._noise_clock = state["switches"], state["noise_clock"]
+        if state.get("scenario"):
+            scenario = Scenario.from_state(state["scenario"])
+            self._commit({"scenario": scenario})
+            self._home = Settings(**state["home"] | {"scenario": scenario})
+            self._playback = Playback(scenario, self.settings.samp_rate)
+            self._playback.resume(state["playback"])
+        self.fader.resume(state["fader"])
+        self._link.resume(state["link"])
+        self.line.set_past(np.frombuffer(state["past"], np.complex64))
+
+
+def _reviewed(given: Mapping[str, Any], settings: Settings, at_start: bool) -> dict[str, str]:
+    """The slips in these changes. A new scenario with a bad row raises ValueError."""
+    names = [name for name, value in given.items() if value is not None]
+    found = slips(names, settings, at_start)
+    if "scenario" in names and settings.scenario:
+        found |= check_scenario(settings.scenario, settings)
+    return found

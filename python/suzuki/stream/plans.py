@@ -1,20 +1,34 @@
 """Picks the source of gains, and hands it the settings that it uses."""
 
+from typing import TYPE_CHECKING
+
 from ..gains.antennas import Antennas
 from ..gains.block_fading import BlockPlan
 from ..gains.doppler_fading import DopplerPlan
 from ..gains.source import FOR_EVER, Plan
-from .settings import Settings
+from ..gains.trace_playback import TracePlan
+from ..profiles.trace import Trace
+from ..support import checks
+
+if TYPE_CHECKING:
+    from .settings import Settings
 
 
-def plan_for(settings: Settings) -> Plan:
-    profile, rate, shadow_time = settings.profile, settings.samp_rate, settings.shadow_time
-    shadow_pace = 1 / rate / shadow_time if shadow_time else None
+def plan_for(settings: "Settings") -> Plan:
+    """Raises ValueError for settings that the source cannot run."""
+    paths, rate, normalize = settings.profile, settings.samp_rate, settings.normalize
+    antennas = Antennas(settings.tx_antennas, settings.rx_antennas, settings.antenna_correlation)
+    if isinstance(paths, Trace):
+        spread = tuple(map(tuple, antennas.line_of_sight.tolist())) if antennas.shape else None
+        return TracePlan(paths, rate, normalize, spread)
+
+    shadow_pace = 1 / rate / settings.shadow_time if settings.shadow_time else None
     if settings.fading == "doppler":
-        return DopplerPlan(
-            profile, settings.normalize, Antennas(), settings.doppler / rate, shadow_pace
-        )
+        if (paths.occupancy < 1).any():
+            allowed = "'block' for a profile with an occupancy below 1"
+            raise checks.refusal("fading", settings.fading, allowed)
+        return DopplerPlan(paths, normalize, antennas, settings.doppler / rate, shadow_pace)
     length = settings.coherence_time * rate
     timed = settings.timed_intervals and length < FOR_EVER
     interval = max(1, round(length)) if timed else FOR_EVER
-    return BlockPlan(profile, settings.normalize, Antennas(), interval, shadow_pace)
+    return BlockPlan(paths, normalize, antennas, interval, shadow_pace)

@@ -1,5 +1,6 @@
 """Every setting, declared once with its default, unit, check and help."""
 
+import math
 import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
@@ -7,34 +8,49 @@ from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from .. import _kernel
-from ..profiles.catalogue import load_profile
-from ..profiles.profile import Profile
+from ..gains.antenna_correlation import NAMED, AntennaCorrelation, checked_antenna_correlation
+from ..gains.antennas import MAX_ANTENNAS
+from ..gains.source import Plan
+from ..profiles.catalogue import PROFILE_OPTIONS
+from ..profiles.delay_scaling import delays_in_samples
+from ..profiles.loading import Paths, load_paths
+from ..profiles.trace import Trace
 from ..support import checks
 from ..support.checks import Range
 from ..support.slips import logger
+from .plans import plan_for
+from .scenario import Scenario
 
 Check = Callable[[str, Any], Any]  # (name, value as given) -> the value to keep
+
+FIXED = ("tx_antennas", "rx_antennas")  # for the channel's life
+_LOUDEST = 1e30  # noise voltage; single precision ends at 3e38
+LONGEST_LATENCY = _kernel.latency_for([0.5], True)
 
 
 class Setting(NamedTuple):
     name: str
     default: Any
     check: Check
-    unit: str
+    limits: Range | None  # for a number
     help: str
+
+    @property
+    def unit(self) -> str:
+        return self.limits.unit if self.limits else ""
 
     def checked(self, value: Any) -> Any:
         return self.check(self.name, value)
 
 
 def _setting(default: Any, check: Check | Range, help: str) -> Any:
-    """A Range gives the unit too. A setting whose default is None may be set to None."""
-    unit, strict = (check.unit, check.number) if isinstance(check, Range) else ("", check)
+    """A setting whose default is None may be set to None."""
+    limits, strict = (check, check.number) if isinstance(check, Range) else (None, check)
 
     def optional(name: str, value: Any) -> Any:
         return None if value is None else strict(name, value)
 
-    about = {"check": optional if default is None else strict, "unit": unit, "help": help}
+    about = {"check": optional if default is None else strict, "limits": limits, "help": help}
     return field(default=default, metadata=about)
 
 
@@ -46,7 +62,18 @@ def _seed(name: str, seed: Any) -> int:
     if seed is None:
         seed = secrets.randbits(48)
         logger.warning("gr-suzuki picked a seed; seed=%d replays this run", seed)
-    return checks.whole_number(name, seed)
+    return checks.whole_number(name, seed, -math.inf)
+
+
+def _scenario(_: str, source: Any) -> Scenario:
+    if isinstance(source, Scenario):
+        return source
+    # A row's time is counted in samples, so the sample rate cannot be in it.
+    names = [name for name in COMMANDS if name not in (*FIXED, "samp_rate", "scenario", "quiet")]
+    return Scenario.read(source, names)
+
+
+_antenna_count = partial(checks.whole_number, low=1, high=MAX_ANTENNAS)
 
 
 @dataclass(frozen=True)
@@ -54,8 +81,8 @@ class Settings:
     """Checked as a whole, so that a bad change leaves the old ones in force."""
 
     samp_rate: float = _setting(MISSING, Range(above=True, unit="Hz"), "the sample rate")
-    profile: Profile = _setting(
-        MISSING, lambda _, value: load_profile(value), "the paths: a name or a file"
+    profile: Paths = _setting(
+        MISSING, lambda _, value: load_paths(value, {}), "a profile or a trace: its name or file"
     )
     fading: str = _setting(
         "block",
@@ -63,9 +90,26 @@ class Settings:
         "block draws new gains for each interval; doppler moves them smoothly",
     )
     coherence_time: float = _setting(1e-3, checks.SECONDS, "the interval of block fading")
-    doppler: float = _setting(0.0, Range(unit="Hz"), "the maximum Doppler shift")
+    doppler: float = _setting(
+        0.0, Range(unit="Hz"), "the maximum Doppler shift, or a Gaussian spectrum's spread"
+    )
     shadow_time: float | None = _setting(None, checks.SECONDS, "the shadowing's correlation time")
-    noise_voltage: float = _setting(0.0, Range(0, 1e30), "the RMS voltage of the added noise")
+    gain_db: float = _setting(0.0, Range(-300, 300, "dB"), "the gain before the noise is added")
+    frequency_offset: float = _setting(0.0, Range(-math.inf, unit="Hz"), "the carrier offset")
+    noise_voltage: float = _setting(0.0, Range(0, _LOUDEST), "the RMS voltage of the added noise")
+    snr_db: float | None = _setting(
+        None, Range(-300, unit="dB", infinite=True), "the mean SNR at a gain of 0 dB"
+    )
+    input_power: float = _setting(1.0, checks.POSITIVE, "the input's mean power, for the SNR")
+    noise_bandwidth: float | None = _setting(
+        None, Range(above=True, unit="Hz"), "the bandwidth in which the SNR counts the noise"
+    )
+    scenario: Scenario | None = _setting(None, _scenario, "a CSV or JSON file of timed settings")
+    tx_antennas: int = _setting(1, _antenna_count, "the number of inputs")
+    rx_antennas: int = _setting(1, _antenna_count, "the number of outputs")
+    antenna_correlation: AntennaCorrelation = _setting(
+        "low", checked_antenna_correlation, f"{', '.join(NAMED)}, or a coefficient for each side"
+    )
     normalize: bool = _setting(True, checks.flag, "scale the mean path powers to a sum of 1")
     interpolation: str = _setting(
         "sinc",
@@ -78,18 +122,24 @@ class Settings:
     timed_intervals: bool = True  # False: only a packet or a redraw ends an interval
 
     def __post_init__(self) -> None:
-        if self.doppler > self.samp_rate / 10:
-            allowed = f"at most samp_rate / 10 = {self.samp_rate / 10:g} Hz"
+        rate = self.samp_rate
+        if self.doppler > rate / 10:
+            allowed = f"at most samp_rate / 10 = {rate / 10:g} Hz"
             raise checks.refusal("doppler", self.doppler, allowed)
-        longest = float(self.profile.delays.max())
-        if longest * self.samp_rate > _kernel.MAX_DELAY + 1e-6:
-            limit = f"{_kernel.MAX_DELAY / self.samp_rate:g} s at samp_rate {self.samp_rate:g}"
+        if abs(self.frequency_offset) > rate / 2:
+            allowed = f"within samp_rate / 2 = {rate / 2:g} Hz of 0"
+            raise checks.refusal("frequency_offset", self.frequency_offset, allowed)
+        if not self.noise_rms <= _LOUDEST:
+            allowed = f"high enough for a noise voltage under {_LOUDEST:g} at this input_power"
+            raise checks.refusal("snr_db", self.snr_db, allowed)
+        if (longest := self.plan.longest_delay) * rate > _kernel.MAX_DELAY + 1e-6:
+            limit = f"{_kernel.MAX_DELAY / rate:g} s at samp_rate {rate:g}"
             raise checks.refusal("delays", longest, f"in seconds, at most 2^22 samples ({limit})")
-        if self.fading == "doppler" and (self.profile.occupancy < 1).any():
-            allowed = "'block' for a profile with an occupancy below 1"
-            raise checks.refusal("fading", self.fading, allowed)
 
     def with_changes(self, checked: Mapping[str, Any]) -> "Settings":
+        for name in FIXED:
+            if checked.get(name, kept := getattr(self, name)) != kept:
+                raise checks.refusal(name, checked[name], f"{kept} for this channel's life")
         return replace(self, **{name: checked[name] for name in checked.keys() & DECLARED.keys()})
 
     def differs(self, other: "Settings", *names: str) -> bool:
@@ -98,15 +148,38 @@ class Settings:
     def as_dict(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
+    @property
+    def mode(self) -> str:
+        """Where the gains come from: "block", "doppler" or "trace"."""
+        return "trace" if isinstance(self.profile, Trace) else self.fading
+
+    @property
+    def is_array(self) -> bool:
+        return self.tx_antennas * self.rx_antennas > 1
+
+    @property
+    def noise_rms(self) -> float:
+        """The noise voltage in force, however it was given."""
+        if self.snr_db is None:
+            return self.noise_voltage
+        oversampling = self.samp_rate / (self.noise_bandwidth or self.samp_rate)
+        return float(math.sqrt(self.input_power * oversampling) * 10 ** (-self.snr_db / 20))
+
     @cached_property
-    def line_arguments(self) -> tuple[list[float], bool]:
-        """The delays in samples, and whether to interpolate between samples."""
-        delays = [float(t) for t in self.profile.delays * self.samp_rate]
-        return delays, self.interpolation == "sinc"
+    def plan(self) -> Plan:
+        return plan_for(self)
+
+    @cached_property
+    def fixed_delays(self) -> list[float] | None:
+        """In samples; None if they move."""
+        delays = self.plan.delays
+        return None if delays is None else list(delays_in_samples(delays, self.samp_rate).tolist())
 
     @cached_property
     def latency(self) -> int:
-        return _kernel.latency_for(*self.line_arguments)
+        if self.fixed_delays is None:
+            return LONGEST_LATENCY
+        return _kernel.latency_for(self.fixed_delays, self.interpolation == "sinc")
 
 
 DECLARED = {
@@ -114,3 +187,4 @@ DECLARED = {
     for each in fields(Settings)
     if each.metadata
 }
+COMMANDS = (*DECLARED, *PROFILE_OPTIONS, "redraw", "quiet")

@@ -118,13 +118,13 @@ def read_only(array: Reals) -> Reals:
     return array
 
 
-def whole_number(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
+def whole_number(name: str, value: Any, low: float = 0, high: float = math.inf) -> int:
     value = single(value)
     # Companion's sliders and PMT messages deliver whole numbers as floats.
     whole = isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer())
     if not whole or isinstance(value, bool) or not low <= value <= high:
         bounds = f"of {low} or more" if math.isinf(high) else f"from {low} to {high}"
-        raise refusal(name, value, f"a whole number {bounds}")
+        raise refusal(name, value, "a whole number" + f" {bounds}" * math.isfinite(low))
     return int(value)
 
 

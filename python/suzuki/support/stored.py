@@ -31,12 +31,12 @@ def _plain(value: Any) -> Any:
         return value.item()
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
-    return value
+    return [_plain(item) for item in value] if isinstance(value, list) else value
 
 
 def _with_arrays(value: Any) -> Any:
     if not isinstance(value, dict):
-        return value
+        return [_with_arrays(item) for item in value] if isinstance(value, list) else value
     if value.keys() == {"dtype", "shape", "bytes"}:
         array = np.frombuffer(value["bytes"], value["dtype"]).reshape(value["shape"])
         return array.astype(array.dtype.newbyteorder("="))

@@ -1,0 +1,52 @@
+"""A channel in words."""
+
+from .engine import Engine
+from .settings import DECLARED, Settings
+
+
+def arguments_of(engine: Engine) -> list[str]:
+    """For a repr: the rate, the paths, the seed, and every other setting off its default."""
+    settings = engine.settings
+    paths = settings.profile
+    shown = [f"samp_rate={settings.samp_rate:.10g}", f"profile={paths.name or paths!r}"]
+    for name, setting in list(DECLARED.items())[2:]:
+        value = getattr(settings, name) if name == "noise_voltage" else engine.value(name)
+        if name == "scenario" and value:
+            shown.append(f"scenario={value.path!r}" if value.path else "scenario=[...]")
+        elif name == "antenna_correlation" and len(repr(value)) > 60:
+            shown.append("antenna_correlation=[...]")
+        elif value != setting.default or name == "seed":
+            shown.append(f"{name}={value!r}")
+    return shown
+
+
+def summary_of(settings: Settings, packet_key: str, latency: int) -> str:
+    """What runs, in one line. `packet_key` is that of the tags that start intervals."""
+    paths = len(settings.plan.mean_powers)
+    parts = [
+        f"{settings.profile.name or 'own paths'} ({paths} path{'s' * (paths != 1)})",
+        _motion(settings, packet_key),
+        f"{settings.tx_antennas} x {settings.rx_antennas} antennas" if settings.is_array else "",
+        f"scenario of {len(settings.scenario.times):,} rows" if settings.scenario else "",
+        f"latency {latency} samples",
+        f"seed {settings.seed}",
+        "gains held" if settings.hold else "",
+        "bypassed" if settings.bypass else "",
+    ]
+    return "; ".join(filter(None, parts))
+
+
+def _motion(settings: Settings, packet_key: str) -> str:
+    if settings.mode == "trace":
+        return "gains change as the trace gives them"
+    if settings.mode == "doppler":
+        if not settings.doppler:
+            return "Doppler fading at 0 Hz, so the gains are frozen"
+        return f"Doppler fading at {settings.doppler:g} Hz, gains change smoothly"
+    if packet_key:
+        return f"block fading, new gains at each {packet_key} tag"
+    samples = max(1.0, round(settings.coherence_time * settings.samp_rate, 0))
+    return (
+        f"block fading, gains jump every {samples / settings.samp_rate * 1e3:g} ms "
+        f"({samples:,.0f} samples), even inside a packet or symbol"
+    )

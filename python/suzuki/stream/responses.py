@@ -1,0 +1,80 @@
+"""The channel's response in frequency and in time, for given gains."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _kernel
+from ..support import checks
+from ..support.arrays import Reals, Samples
+from .engine import Engine
+
+
+def frequency_response(engine: Engine, frequencies: ArrayLike, gains: ArrayLike | None) -> Samples:
+    """H(f) = G sum_k g_k exp(-j 2 pi f t_k), of shape [..., f] or [..., f, rx, tx]."""
+    f = checks.real_array("frequencies", frequencies, "real numbers (Hz)")
+    if not np.isfinite(f).all():
+        raise checks.refusal("frequencies", frequencies, "finite numbers (Hz)")
+    weights, delays = _paths(engine, gains)
+    steering = np.exp(-2j * np.pi * np.outer(f / engine.settings.samp_rate, delays))
+    # Not a matrix product: BLAS would wake its threads on the stream's.
+    response = np.einsum("fk,...kp->...fp", steering, weights)
+    shape = (*weights.shape[:-2], *f.shape, *_antenna_axes(engine))
+    return np.asarray(response.reshape(shape), np.complex64)
+
+
+def impulse_response(engine: Engine) -> Samples:
+    """The taps as applied, from delay 0 and with the latency: [tap] or [tap, rx, tx]."""
+    weights, delays = _paths(engine, None)
+    latency = engine.settings.latency
+    filters = [_interpolator(delay % 1) if latency else np.ones(1) for delay in delays.tolist()]
+    starts = np.floor(delays).astype(int)
+    response = np.zeros((starts.max() + len(filters[0]), weights.shape[1]), np.complex64)
+    for start, taps, weight in zip(starts, filters, weights, strict=True):
+        response[start : start + len(taps)] += np.outer(taps, weight)
+    return response.reshape(-1, *_antenna_axes(engine))
+
+
+def _antenna_axes(engine: Engine) -> tuple[int, ...]:
+    settings = engine.settings
+    return (settings.rx_antennas, settings.tx_antennas) if settings.is_array else ()
+
+
+def _paths(engine: Engine, gains: ArrayLike | None) -> tuple[Samples, Reals]:
+    """G times the gains as [..., path, pair], and the delays in samples as they are realised."""
+    settings, latest = engine.settings, engine.fader.latest_gains()
+    if gains is None and settings.bypass:
+        inputs = np.arange(settings.rx_antennas) % settings.tx_antennas
+        return np.eye(settings.tx_antennas)[inputs].reshape(1, -1), np.zeros(1)
+    given = latest if gains is None else _checked_gains(gains, latest.shape)
+    given = given.reshape(*given.shape[: given.ndim - latest.ndim + 1], math.prod(latest.shape[1:]))
+    delays = np.array(settings.fixed_delays or engine.fader.latest_delays() * settings.samp_rate)
+    realised = delays if settings.latency else np.floor(delays + 0.5)
+    return given * 10 ** (engine.value("gain_db") / 20), realised
+
+
+def _checked_gains(gains: ArrayLike, shape: tuple[int, ...]) -> Samples:
+    """The vector in a path_gains tag is flat, and is taken too."""
+    allowed = f"an array whose last axes are {shape}, as return_gains gives"
+    try:
+        array = np.asarray(gains)
+    except ValueError:
+        raise checks.refusal("gains", gains, allowed) from None
+    if array.dtype.kind in "iufc":
+        if array.shape[-len(shape) :] == shape:
+            return array
+        if array.shape[-1:] == (math.prod(shape),):
+            return array.reshape(*array.shape[:-1], *shape)
+    raise checks.BadValue(f"gains must be {allowed}, not {array.dtype} of shape {array.shape}")
+
+
+@lru_cache(4096)
+def _interpolator(fraction: float) -> Reals:
+    """The kernel's own taps for a delay of this fraction of a sample, after the latency."""
+    impulse = np.eye(1, _kernel.INTERPOLATOR_LENGTH, dtype=np.complex64)[0]
+    taps, first_alone = np.empty_like(impulse), np.array([[1, 0]], np.complex64)
+    line = _kernel.DelayLine([fraction, 0.5], True)  # the second path keeps the latency
+    line.run(impulse, taps, 0, len(taps), (first_alone, 99, 0, False, None, None), None, None)
+    return checks.read_only(taps.real.copy())
