@@ -18,7 +18,8 @@ def platform():
 
     with mock.patch("gnuradio.grc.core.utils.extract_docs.SubprocessLoader"):
         made = Platform(name="tests", prefs=gr.prefs(), version=gr.version())
-    made.build_library([*made.config.block_paths, str(ROOT / "grc")])  # the last one wins
+    ours = str(ROOT / "grc")  # the last definition wins, so an installed copy cannot hide it
+    made.build_library([*(path for path in made.config.block_paths if path != ours), ours])
     return made
 
 
