@@ -82,13 +82,13 @@ def test_two_by_two_is_a_matrix_or_a_table():
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        *[("delays", v) for v in ([], [-1, 0, 1], [np.nan] * 3, "abc", [[0, 1]], None)],
+        *[("delays", v) for v in ([], [-1, 0, 1], [np.nan] * 3, "abc", np.eye(2), None)],
         ("delays", np.zeros(1025)), ("delays", [0, [1], 2]),
         *[("powers_db", v) for v in ([0, 0], np.inf, 1e3, 1j, ["0"] * 3, 10**400)],
         *[("sigma_db", v) for v in (-1, 30.1, [1], True)],
         *[("correlation", v) for v in (1.1, np.nan, "table9", None, {}, {-1: 0}, {0: 2})],
         *[("correlation", v) for v in (np.eye(2), np.eye(3) * 2, np.tri(3))],
-        ("k_factor", -1), ("los_doppler_ratio", 1.5), ("spectrum", "jakes"), ("spectrum", ["flat"]),
+        ("k_factor", -1), ("los_doppler_ratio", 1.5), ("spectrum", "bell"), ("spectrum", ["flat"]),
         ("spectrum", 3), ("occupancy", 0), ("occupancy", 1.1), ("clustering", 0),
         ("neighbour_only", "yes"), ("name", 3),
     ],

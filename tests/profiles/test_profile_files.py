@@ -89,7 +89,7 @@ def test_optional_columns(load, heading, cell):
         ("delay (samples),power_db\n0,0", 1, "needs a unit"),
         ("Delay (?s),power_db\n0,0", 1, "needs a unit"),
         ("delay_us,power\n0,1\n1,0.5", 1, "linear or in dB"),
-        ("delay_us,power (mW)\n0,1", 1, "must be in dB"),
+        ("delay_us,power (V)\n0,1", 1, "must be in dB"),
         ("delay_us,power_db,K\n0,0,3", 1, "linear or in dB"),
         ("delay_us,power_db,sigma (linear)\n0,0,3", 1, "must be in dB"),
         ("delay_us,delay_ns,power_db\n0,0,0", 1, "both give delays"),

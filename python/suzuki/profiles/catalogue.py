@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from ..support import checks
 from . import built_in
 from .delay_scaling import refuse_scaling
-from .files.profile_file import read_profile
-from .profile import Profile, fields_of, from_fields, no_repair_warning, warn_if_repaired
+from .files.profile_file import read_mapping, read_profile
+from .profile import Profile, changed, no_repair_warning, warn_if_repaired
 
 ProfileLike = str | os.PathLike[str] | Mapping[str, Any] | Profile
 
@@ -65,9 +65,9 @@ def load_profile(
     }
     changes = {name: value for name, value in given.items() if value is not None}
     with no_repair_warning():
-        profile = _unchanged(name_or_path, delay_spread)
+        profile = _unchanged(checks.single(name_or_path), delay_spread)
         if changes:
-            profile = from_fields({**fields_of(profile), **changes})
+            profile = changed(profile, changes)
     if profile is not name_or_path:
         warn_if_repaired(profile)
     return profile
@@ -79,14 +79,15 @@ def _unchanged(wanted: ProfileLike, delay_spread: float | None) -> Profile:
     name = built_in.find(wanted) if isinstance(wanted, str) else None
     if name and (built_in.hides_files(name) or not os.path.isfile(str(wanted))):
         return built_in.profile(name, delay_spread)
-    if isinstance(wanted, Profile | Mapping):
+    if isinstance(wanted, Profile):
         refuse_scaling(delay_spread)
-        return wanted if isinstance(wanted, Profile) else from_fields(wanted)
+        return wanted
+    if isinstance(wanted, Mapping):
+        return read_mapping(wanted, delay_spread)
     if not isinstance(wanted, str | os.PathLike):
         raise checks.refusal("profile", wanted, "a name, a file's path or a Profile")
     path = os.path.expanduser(wanted)
     if not os.path.exists(path):
         hint = built_in.suggestion(wanted) if isinstance(wanted, str) else ""
         raise checks.BadValue(f"profile {path!r} is neither a known name nor a file{hint}")
-    refuse_scaling(delay_spread)
-    return read_profile(path)
+    return read_profile(path, delay_spread)

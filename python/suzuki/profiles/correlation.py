@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..support.arrays import Reals
-from ..support.checks import Range, read_only, real_array, refusal
+from ..support.checks import Range, read_only, real_array, refusal, single
+from .delay_scaling import is_single_precision
 
 _RHO = Range(-1, 1)
-_FORMS = "a number, an N x N matrix, a table {delay gap in s: rho} or 'park1994' (Table 2)"
+_FORMS = "a number, an N x N matrix, a table {delay gap in s: rho} or 'park1994'"
 _TABLE_2 = {
     tenths / 1e7: rho
     for tenths, rho in enumerate([1, 0.66, 0.48, 0.44, 0.41, 0.41, 0.43, 0.40, 0.37, 0.33, 0.29])
@@ -25,6 +26,8 @@ class CorrelationWarning(UserWarning):
 
 def checked_correlation(value: Any, paths: int) -> Correlation:
     """A number, a table sorted by gap, or a read-only N x N matrix."""
+    one_by_one = isinstance(value, np.ndarray) and value.shape == (paths, paths) == (1, 1)
+    value = value if one_by_one and value[0, 0] == 1 else single(value)
     if isinstance(value, str) and value.lower() in _TABLE_2_NAMES:
         return dict(_TABLE_2)
     if isinstance(value, Mapping):
@@ -52,7 +55,7 @@ def _checked_table(pairs: Reals, given: Any) -> dict[float, float]:
 
 
 def _checked_matrix(matrix: Reals) -> Reals:
-    rounding = 1e-9
+    rounding = 1e-6  # of single precision
     with np.errstate(invalid="ignore"):
         faults = {
             "coefficients from -1 to 1": ~(np.abs(matrix) <= 1 + rounding),
@@ -64,7 +67,9 @@ def _checked_matrix(matrix: Reals) -> Reals:
             row, column = np.argwhere(broken)[0]
             allowed = f"a matrix with {rule} (see [{row}][{column}])"
             raise refusal("correlation", matrix[row, column], allowed)
-    return read_only(matrix)
+    tidy = np.clip((matrix + matrix.T) / 2, -1, 1)
+    np.fill_diagonal(tidy, 1.0)
+    return read_only(tidy if np.abs(tidy - matrix).max() > 1e-9 else matrix)
 
 
 def correlation_matrix(correlation: Correlation, delays: Reals) -> Reals:
@@ -74,7 +79,8 @@ def correlation_matrix(correlation: Correlation, delays: Reals) -> Reals:
         gaps = np.abs(delays[:, None] - delays)
         last = max(table)
         # A difference of two delays may overshoot the last gap by their rounding alone.
-        inside = gaps <= last * (1 + 1e-9) + 4 * np.spacing(delays.max())
+        rounding = delays.max() * 2**-22 if is_single_precision(delays) else 0.0
+        inside = gaps <= last * (1 + 1e-9) + max(4 * np.spacing(delays.max()), rounding)
         matrix = np.where(inside, np.interp(gaps, list(table), list(table.values())), 0.0)
     else:
         matrix = np.array(np.broadcast_to(correlation, (len(delays), len(delays))))

@@ -18,7 +18,7 @@ def delay_scale(normalised: bool, delay_spread: float | None) -> float:
 
 def refuse_scaling(delay_spread: float | None) -> None:
     if delay_spread is not None:
-        allowed = "None, as only normalised delays are scaled (tdl-a to tdl-e, ntn-tdl-a to d)"
+        allowed = "None, as only normalised delays are scaled (as in tdl-a to tdl-e)"
         raise checks.refusal("delay_spread", delay_spread, allowed)
 
 

@@ -1,6 +1,15 @@
-"""What the plots of a profile and a trace share. Matplotlib is imported on use."""
+"""The plot of a profile, and what that of a trace shares. Matplotlib is imported on use."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .covariance import log_spread
+
+if TYPE_CHECKING:
+    from .profile import Profile
+
+_DEPTH_DB = 80  # weaker paths, such as absent ones, are left out
 
 _TIME_UNITS = [(1.0, "s"), (1e3, "ms"), (1e6, "\N{MICRO SIGN}s"), (1e9, "ns")]
 
@@ -19,3 +28,40 @@ def new_axes(ax: Any) -> Any:
 def time_unit(seconds: float) -> tuple[float, str]:
     """The factor from seconds, and the unit's symbol, for an axis that runs this far."""
     return next((unit for unit in _TIME_UNITS if seconds * unit[0] >= 1), _TIME_UNITS[-1])
+
+
+def plot_profile(profile: "Profile", ax: Any) -> Any:
+    ax = new_axes(ax)
+    shown = profile.powers_db >= profile.powers_db.max() - _DEPTH_DB
+    # A second profile on the same axes must keep the unit of the first.
+    earlier = [each for each in _TIME_UNITS if ax.get_xlabel() == f"Delay ({each[1]})"]
+    scale, unit = earlier[0] if earlier else time_unit(profile.delays[shown].max())
+    delays, powers = profile.delays[shown] * scale, profile.powers_db[shown]
+    sigmas, k_factors = profile.sigma_db[shown], profile.k_factor[shown]
+    # In dB the shadowing is symmetric about its median, which lies below the mean.
+    medians = powers - 10 * np.log10(np.e) * log_spread(sigmas) ** 2 / 2
+    floor = 5 * np.floor((medians - sigmas).min() / 5 - 1)
+
+    [heads] = ax.plot(delays, powers, "o", markersize=5, zorder=3, label="Mean power")
+    colour = heads.get_color()
+    ax.vlines(delays, floor, powers, color=colour, linewidth=1.2)
+    if (shadowed := sigmas > 0).any():
+        low, high = (medians - sigmas)[shadowed], (medians + sigmas)[shadowed]
+        label = "Shadowing: median \N{PLUS-MINUS SIGN} \N{GREEK SMALL LETTER SIGMA}"
+        ax.vlines(delays[shadowed], low, high, color=colour, linewidth=8, alpha=0.3, label=label)
+    if (direct := k_factors > 0).any():
+        k_db = 10 * np.log10(k_factors[direct])
+        label = "Line of sight" + (f", K = {k_db[0]:.3g} dB" if len(set(k_db)) == 1 else "")
+        style = {"markersize": 11, "fillstyle": "none", "color": "C3", "zorder": 4}
+        ax.plot(delays[direct], powers[direct], "D", label=label, **style)
+    if shadowed.any() or direct.any():
+        ax.legend()
+
+    factor, spread_unit = time_unit(profile.rms_delay_spread)
+    title = f"RMS delay spread {profile.rms_delay_spread * factor:.3g} {spread_unit}"
+    name = profile.name.replace("$", r"\$")  # Matplotlib would read it as mathematics
+    ax.set(xlabel=f"Delay ({unit})", ylabel="Mean power (dB)")
+    ax.set_title(f"{name}: {title}" if name else title)
+    ax.set_ylim(ax.dataLim.y0, ax.dataLim.y1 + 2)
+    ax.grid(alpha=0.3)
+    return ax

@@ -3,14 +3,13 @@
 import os
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernel import MAX_PATHS
 from ..support import checks
 from ..support.arrays import Reals
 from ..support.checks import Range
@@ -19,7 +18,8 @@ from .arrivals import Arrivals
 from .correlation import Correlation, CorrelationWarning, checked_correlation, correlation_matrix
 from .covariance import ShadowingLaw, log_spread, shadowing_law
 from .files.profile_json import with_infinities, write_json
-from .spectra import SPECTRA
+from .path_values import checked_powers, checked_spectra, count_paths, warn_if_linear
+from .plots import plot_profile
 
 FIELDS = (
     "name",
@@ -39,6 +39,7 @@ FIELDS = (
 
 _PICKLE_FORMAT = "gr-suzuki-profile", 1
 _warn_of_repair = ContextVar("warn_of_repair", default=True)
+_warn_of_powers = ContextVar("warn_of_powers", default=True)  # only of those that a user gave
 
 
 class Profile:
@@ -46,7 +47,7 @@ class Profile:
 
     Args:
         delays: In seconds, in any order; kept as given.
-        powers_db: Mean of |g|^2 for each path, in dB.
+        powers_db: Mean of |g|^2 for each path, in dB. -inf, an absent path, is kept as -300.
         sigma_db: Standard deviation of the shadowing, in dB. 0 is no shadowing.
         correlation: Of the linear shadowing between paths: a number, an N x N matrix, a table
             {delay gap in s: rho}, or "park1994" for the urban table of that profile.
@@ -97,15 +98,14 @@ class Profile:
         name: str = "",
         source: str = "",
     ) -> None:
-        paths = _count_paths(delays)
+        paths = count_paths(delays)
         fields = vars(self)
         fields.update(
             delays=Range(unit="s").per_path("delays", delays, paths),
-            powers_db=Range(-300, 300, "dB").per_path("powers_db", powers_db, paths),
+            powers_db=checked_powers(powers_db, paths),
             sigma_db=checks.SIGMA_DB.per_path("sigma_db", sigma_db, paths),
             k_factor=Range(unit="linear", infinite=True).per_path("k_factor", k_factor, paths),
             los_doppler_ratio=Range(-1, 1).per_path("los_doppler_ratio", los_doppler_ratio, paths),
-            spectrum=_checked_spectra(spectrum, paths),
             neighbour_only=checks.flag("neighbour_only", neighbour_only),
             occupancy=Range(1e-9, 1).per_path("occupancy", occupancy, paths),
             clustering=checks.POSITIVE.number("clustering", clustering),
@@ -115,11 +115,14 @@ class Profile:
             _correlation=checked_correlation(correlation, paths),
             _arrivals=None,
         )
+        fields["spectrum"] = checked_spectra(spectrum, self.k_factor)
         if (self.occupancy < 1).any():
             fields["_arrivals"] = Arrivals(self.delays, self.occupancy, self.clustering)
         rho = correlation_matrix(self._correlation, self.delays)
         fields["_law"] = shadowing_law(rho, self.sigma_db, self.delays, self.neighbour_only)
         warn_if_repaired(self)
+        if _warn_of_powers.get():
+            warn_if_linear(self.powers_db)
 
     @classmethod
     def from_suzuki(
@@ -131,11 +134,12 @@ class Profile:
         **further: Any,
     ) -> "Profile":
         """From the paper's parameters: the mean of |g|^2 is 2 lambda exp(s^2 / 2)."""
-        paths = _count_paths(delays)
+        paths = count_paths(delays)
         medians = Range(1e-30, 1e18).per_path("lambdas", lambdas, paths)
         s = log_spread(checks.SIGMA_DB.per_path("sigma_db", sigma_db, paths))
         powers_db = 10 * np.log10(2 * medians * np.exp(s**2 / 2))
-        return cls(delays, powers_db, sigma_db, correlation, **further)
+        with _off(_warn_of_powers):
+            return cls(delays, powers_db, sigma_db, correlation, **further)
 
     @property
     def correlation(self) -> Reals:
@@ -158,6 +162,10 @@ class Profile:
         """Writes JSON that `load_profile` reads back exactly. A failure spares any old file."""
         write_json(path, fields_of(self))
 
+    def plot(self, ax: Any = None) -> Any:
+        """Draws mean power against delay on Matplotlib axes, new if None, and returns them."""
+        return plot_profile(self, ax)
+
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Profile is immutable; load_profile(profile, ...) makes a new one")
 
@@ -174,7 +182,7 @@ class Profile:
         return stored(*_PICKLE_FORMAT, fields_of(self))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        with no_repair_warning():
+        with no_repair_warning(), _off(_warn_of_powers):
             Profile.__init__(self, **restored(*_PICKLE_FORMAT, state))
 
     def __repr__(self) -> str:
@@ -183,27 +191,6 @@ class Profile:
         paths = "1 path" if len(self.delays) == 1 else f"{len(self.delays)} paths"
         motion = "" if self.doppler is None else f", Doppler {self.doppler:g} Hz"
         return f"<Profile {label}{paths}, {spread}{motion}>"
-
-
-def _count_paths(delays: ArrayLike) -> int:
-    allowed = f"a list of 1 to {MAX_PATHS} numbers (s)"
-    array = checks.real_array("delays", delays, allowed)
-    if array.ndim > 1 or not 1 <= array.size <= MAX_PATHS:
-        raise checks.refusal("delays", delays, f"{allowed} (found {array.size})")
-    return int(array.size)
-
-
-def _checked_spectra(value: Any, paths: int) -> tuple[str, ...]:
-    names: Any
-    if isinstance(value, str):
-        names = value.replace(",", " ").split()  # as typed in Companion
-        if len(names) == 1:
-            return (checks.choice("spectrum", names[0], SPECTRA),) * paths
-    else:
-        names = value.tolist() if isinstance(value, np.ndarray) else value
-    if not isinstance(names, list | tuple) or len(names) != paths:
-        raise checks.refusal("spectrum", value, f"one name, or a list of one per path ({paths})")
-    return tuple(checks.choice("spectrum", name, SPECTRA, k) for k, name in enumerate(names))
 
 
 def law_of(profile: Profile) -> ShadowingLaw:
@@ -236,14 +223,23 @@ def from_fields(fields: Mapping[str, Any]) -> Profile:
     return Profile(**with_infinities(fields))
 
 
-@contextmanager
-def no_repair_warning() -> Iterator[None]:
+def changed(profile: Profile, changes: Mapping[str, Any]) -> Profile:
+    with _off(_warn_of_powers):
+        return from_fields({**fields_of(profile), **changes})
+
+
+def no_repair_warning() -> AbstractContextManager[None]:
     """For profiles made on the way to the one that the user gets. It acts on this thread alone."""
-    token = _warn_of_repair.set(False)
+    return _off(_warn_of_repair)
+
+
+@contextmanager
+def _off(switch: ContextVar[bool]) -> Iterator[None]:
+    token = switch.set(False)
     try:
         yield
     finally:
-        _warn_of_repair.reset(token)
+        switch.reset(token)
 
 
 def warn_if_repaired(profile: Profile) -> None:

@@ -40,6 +40,19 @@ SPECTRA: dict[str, Callable[[Reals], Reals]] = {
     "gaussian": partial(_gaussian_lobes, [(0, 0.5, 0)]),
 }
 
+# How standards and other simulators write them, without spaces, hyphens or capitals.
+SPELLINGS = {
+    **dict.fromkeys(["classical", "classic", "class", "jakes", "clarke"], "classical"),
+    **dict.fromkeys(["flat", "uniform"], "flat"),
+    **dict.fromkeys(["gaussian", "watterson"], "gaussian"),
+    **{
+        stem + numeral: f"gauss{number}"
+        for stem in ("gaus", "gauss", "gaussian")
+        for number, roman in [(1, "i"), (2, "ii")]
+        for numeral in (str(number), roman)
+    },
+}
+
 
 def bin_powers(spectrum: str, centres: Reals, width: float) -> Reals:
     """The power in each bin. Areas, unlike densities, stay finite at the classical edges."""

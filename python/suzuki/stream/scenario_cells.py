@@ -1,6 +1,5 @@
 """From the cells of one column of a scenario to a setting's values, in its own unit."""
 
-import math
 import numbers
 import re
 from collections.abc import Sequence
@@ -9,7 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..profiles.files.csv_numbers import plain_minus, to_number, to_numbers
+from ..profiles.files.csv_numbers import (
+    plain_minus,
+    to_infinity,
+    to_number,
+    to_numbers,
+    without_unit,
+)
 from ..support import checks
 from ..support.arrays import Reals
 from .scenario_headings import TIME, Heading
@@ -118,15 +123,11 @@ def _from_text(heading: Heading, cell: str) -> Any:
 
 
 def _number(heading: Heading, cell: str) -> float | None:
-    bare = cell[: -len(heading.unit)].rstrip() if _ends_in_unit(heading, cell) else cell
+    bare = without_unit(cell, heading.unit)
     value = to_number(bare, heading.power_of_ten)
     if value is None and heading.setting == "k_factor":
-        value = {"inf": math.inf, "-inf": -math.inf}.get(plain_minus(bare).lower())
+        value = to_infinity(bare)
     return None if value is None else float(_converted(heading, value))
-
-
-def _ends_in_unit(heading: Heading, cell: str) -> bool:
-    return bool(heading.unit) and cell.casefold().endswith(heading.unit)
 
 
 def _seed(heading: Heading, cell: str) -> int:

@@ -46,7 +46,7 @@ def _read_rows(text: str, header: Header) -> tuple[Columns, Reals]:
         first, flat = len(lines), []
         for line, cells in islice(rows, _BATCH):
             lines.append(line)
-            flat += cells
+            flat += cells[:width]
         if not flat:
             break
         _check_unheaded(header, lines[first:], flat)

@@ -1,5 +1,6 @@
 """Numbers as people and spreadsheets write them."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -23,6 +24,16 @@ def to_number(cell: str, power_of_ten: int = 0) -> float | None:
     if not match:
         return None
     return float(f"{match[1]}{match[2].replace(',', '.')}e{int(match[3] or 0) + power_of_ten}")
+
+
+def to_infinity(cell: str) -> float | None:
+    match = re.fullmatch("([-+]?) ?(?:inf|infinity|\N{INFINITY})", plain_minus(cell).lower())
+    return None if not match else -math.inf if match[1] == "-" else math.inf
+
+
+def without_unit(cell: str, unit: str) -> str:
+    """A cell may repeat its column's unit: "-3 dB"."""
+    return cell[: -len(unit)].rstrip() if unit and cell.casefold().endswith(unit) else cell
 
 
 def to_numbers(cells: Sequence[str], power_of_ten: int = 0) -> Reals | None:

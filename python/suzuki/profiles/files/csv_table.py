@@ -66,6 +66,8 @@ def find_headers(
             headers and _is_comment(line) and len(readings[0].headings) < len(headers[0].headings)
         ):
             headers = readings
+        elif fault and fault.line == number and not numbers and not _is_comment(line):
+            headers = []  # what looked like a header was a title above this faulty one
     if not headers:
         raise fault or LineError(next(_lines(text), (1, ""))[0], missing)
     return headers
@@ -77,7 +79,10 @@ def rows(
     delimiter: str,
     mend: Callable[[list[str]], list[str]] = list,
 ) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line and cells, one for each heading. `mend` may fill a row that spaces part."""
+    """Each row's line and cells: one for each heading, then any words of a closing note.
+
+    `mend` may fill a gap in a row that spaces part.
+    """
     width, blank = len(header.headings), delimiter in BLANKS
     lines = dropwhile(lambda line: line[0] <= header.line, _lines(text))
     for number, line in lines:
@@ -102,7 +107,7 @@ def rows(
         cells = mend(cells) if blank else cells
         if len(cells) != width or blank:
             _check_fit(number, line, cells, width, delimiter)
-        yield number, cells[:width] + [""] * (width - len(cells))
+        yield number, cells + [""] * (width - len(cells))
 
 
 def delimiter_of_rows(text: str, header: Header[Meaning]) -> str:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from ...support.checks import refusal
+from ...support.checks import BadValue, refusal
 from ...support.whole_file import whole_file
 from .json_text import parse_document
 from .text import LineError
@@ -48,15 +48,27 @@ def write_json(path: str | os.PathLike[str], fields: dict[str, Any]) -> None:
 
 
 def parse_json(text: str) -> dict[str, Any]:
-    """The fields in a JSON text. Raises LineError, or BadValue for a key's value."""
     document = parse_document(text)
     if not isinstance(document, dict):
         raise LineError(1, "a JSON profile is one object, with keys such as delays")
+    return document
+
+
+def fields_in(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of Profile. Raises BadValue."""
+    document = dict(stored)
     if (name := document.pop("format", FORMAT)) != FORMAT:
         raise refusal("format", name, repr(FORMAT))
-    version = document.pop("version", None)
+    if "version" not in document:
+        raise BadValue(
+            'version must be given, as in {"version": 1, "delays": [0], "powers_db": [0]}; '
+            "only Sionna's TDL files, with delays, powers and los, need none"
+        )
+    version = document.pop("version")
     if isinstance(version, bool) or version not in range(1, VERSION + 1):
-        raise refusal("version", version, f"1 or {VERSION} (a later one needs a later gr-suzuki)")
+        is_later = isinstance(version, int) and version > VERSION
+        hint = " (a later one needs a later gr-suzuki)" if is_later else ""
+        raise refusal("version", version, f"1 or {VERSION}{hint}")
     if isinstance(table := document.get("correlation"), dict):
         document["correlation"] = _gap_table(table)
     return document
