@@ -11,6 +11,7 @@ import sigmf
 from flowgraphs import wait_until
 from gnuradio.suzuki import Channel, load_profile
 from helpers import assert_refused, error_db, gr_suzuki, noise
+from in_process import command
 
 RATE = ["--samp-rate", "30.72M"]
 X = noise(300_000) / 8
@@ -55,7 +56,7 @@ def test_gives_what_channel_gives():
 def test_integer_formats(form, dtype, scale, zero):
     levels = np.round(X.view(np.float32) * scale)
     (levels + zero).astype(dtype).tofile(f"in.{form}")
-    assert gr_suzuki("apply", f"in.{form}", "out", *RATE, "--out-format", form).returncode == 0
+    assert command(f"apply in.{form} out --samp-rate 30.72M --out-format {form}").returncode == 0
     wanted = Channel(30.72e6).process((levels / scale).view(np.complex64)).view(np.float32)
     assert np.abs(np.fromfile("out", dtype) - (wanted * scale + zero)).max() < 0.51
 
@@ -76,7 +77,7 @@ def test_pipes_and_a_truncated_last_sample():
 def test_sigmf_keeps_annotations_and_replays(name):
     recording, x = write_sigmf()
     recording.archive("packed")
-    result = gr_suzuki("apply", name, "out.sigmf-meta", "--seed", "5", "--noise-voltage", "0.1")
+    result = command(f"apply {name} out.sigmf-meta --seed 5 --noise-voltage 0.1")
     assert (result.returncode, result.stderr) == (0, "")
     out = sigmf.fromfile("out")  # it checks the new checksum
     out.validate()
@@ -108,7 +109,7 @@ def test_raw_to_sigmf_and_on_through_a_second_channel():
     [
         ("in.cf32 out", "give --samp-rate"),
         ("in.cf32 out --samp-rate fast", "'fast' is not a number"),
-        ("in.cf32 out --samp-rate 1M --seed -1", "seed must be"),
+        ("in.cf32 out --samp-rate 1M --seed 1.5", "--seed"),
         ("in.cf32 out --samp-rate 1M --doppler 5 --fading block", "--doppler has no effect"),
         ("missing out --samp-rate 1M", "missing: No such file"),
         ("in.cf32 nowhere/out --samp-rate 1M", "folder does not exist"),
@@ -118,7 +119,8 @@ def test_raw_to_sigmf_and_on_through_a_second_channel():
         ("rec.sigmf-meta rec.sigmf-data", "is an input"),
         ("rec.sigmf-meta out --samp-rate 1M", "says 3.072e+07"),
         ("rec.sigmf-meta out.sigmf", "pair of files"),
-        ("real.sigmf-meta out", "samples are real"),
+        ("real.sigmf-meta out.cf32", "is real audio"),
+        ("rec.sigmf-meta out --tx-antennas 2", "holds the signal of 1"),
         ("cut.sigmf-meta out.sigmf-meta", "sha512 does not match"),
         ("broken.sigmf-meta out", "not a SigMF recording"),
     ],
@@ -131,13 +133,21 @@ def test_refusals_leave_everything_as_it_was(arguments, cause):
     with open("broken.sigmf-meta", "w") as file:
         json.dump({"global": {}}, file)
     before = sorted(os.listdir())
-    assert_refused(gr_suzuki("apply", *arguments.split()), cause)
+    assert_refused(command(f"apply {arguments}"), cause)
     assert sorted(os.listdir()) == before and np.array_equal(read("in.cf32"), X)
 
 
 def test_redirected_input_is_not_written_over():
     with open("in.cf32") as file:
         assert_refused(gr_suzuki("apply", "-", "in.cf32", *RATE, stdin=file), "is an input")
+
+
+def test_redirected_input_is_measured_from_where_it_stands():
+    with open("in.cf32", "rb", buffering=0) as file:
+        file.seek(8000)
+        gr_suzuki("apply", "-", "out", *RATE, "--snr-db", "0", stdin=file, check=True)
+    channel = Channel(30.72e6, snr_db=0, input_power=np.mean(np.abs(X[1000:]) ** 2.0))
+    assert error_db(read("out"), channel.process(X[1000:])) < -100
 
 
 def test_a_failed_write_leaves_the_old_output():

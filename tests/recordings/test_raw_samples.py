@@ -3,9 +3,9 @@ import os
 import signal
 import threading
 
-import numpy as np
 import pytest
-from gnuradio.suzuki.recordings.raw_samples import Recording
+from gnuradio.suzuki.recordings.formats import FORMATS
+from gnuradio.suzuki.recordings.raw_samples import RawRecording
 
 
 def test_a_signal_that_just_misses_the_read_still_ends_the_wait():
@@ -15,7 +15,7 @@ def test_a_signal_that_just_misses_the_read_still_ends_the_wait():
     try:
         with open(reader, "rb", buffering=0) as silent, pytest.raises(KeyboardInterrupt):
             threading.Timer(0.1, _thread.interrupt_main, [signal.SIGUSR1]).start()
-            next(Recording("-", np.dtype("<f4")).pieces(silent))
+            next(RawRecording(f"/dev/fd/{silent.fileno()}", FORMATS["cf32"]).pieces())
     finally:
         signal.signal(signal.SIGUSR1, previous)
         os.close(writer)

@@ -1,6 +1,7 @@
 """Where trials run: in local processes, or on a Dask cluster."""
 
 import multiprocessing
+import os
 import signal
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
@@ -15,9 +16,10 @@ def open_executor(dask_address: str | None, workers: int | None) -> Iterator[Exe
         with Client(dask_address, timeout=10) as client:
             yield client.get_executor(pure=False)
         return
+    cores = len(os.sched_getaffinity(0))
     # Workers are spawned, as a fork of BLAS's threads can hang. Ctrl-C is for this process alone.
     pool = ProcessPoolExecutor(
-        workers,
+        min(workers or cores, cores),  # more would only take memory
         multiprocessing.get_context("spawn"),
         signal.signal,
         (signal.SIGINT, signal.SIG_IGN),

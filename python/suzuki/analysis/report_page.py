@@ -2,6 +2,7 @@
 
 import base64
 from html import escape
+from statistics import NormalDist
 from typing import NamedTuple
 
 FALSE_ALARM = 1e-3  # the chance that a correct channel fails any one check
@@ -15,6 +16,11 @@ th, td { padding: .3rem .6rem; border-bottom: 1px solid #ddd; text-align: left }
 th, td + td { white-space: nowrap }
 .pass { color: #14692e; font-weight: 600 } .fail { color: #b3261e; font-weight: 600 }
 """
+
+
+def sigmas_allowed(comparisons: int) -> float:
+    """Two-sided, with the chance of a false alarm shared between the comparisons."""
+    return -NormalDist().inv_cdf(FALSE_ALARM / (2 * comparisons))
 
 
 class Check(NamedTuple):

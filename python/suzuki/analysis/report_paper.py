@@ -1,7 +1,6 @@
-"""The report's sections on block fading: the paper's Figures 5, 6 and 7."""
+"""The report's sections on block fading: envelopes, shadowing and the power delay profile."""
 
 import math
-from statistics import NormalDist
 
 import numpy as np
 
@@ -9,22 +8,29 @@ from ..profiles.covariance import log_spread
 from ..profiles.profile import Profile
 from ..profiles.theory import lognormal_nodes, power_delay_profile, suzuki_cdf
 from ..support.arrays import Reals, Samples
+from ..support.printable import scale_of
 from .figures import new_figure, rendered
-from .report_page import FALSE_ALARM, Check, Section
+from .report_page import FALSE_ALARM, Check, Section, sigmas_allowed
+
+_ROUNDING = (1 - 1e-5, 1 + 1e-5)
 
 
-def _sigmas_allowed(comparisons: int) -> float:
-    """Two-sided, with the chance of a false alarm shared between the comparisons."""
-    return -NormalDist().inv_cdf(FALSE_ALARM / (2 * comparisons))
-
-
-def _envelope_cdf(profile: Profile, k: int, mean_power: float, amplitude: Reals) -> Reals:
-    from scipy.stats import ncx2
+def envelope_cdf(profile: Profile, k: int, mean_power: float, amplitude: Reals) -> Reals:
+    from scipy.stats import ncx2, norm
 
     sigma_db, rice, present = profile.sigma_db[k], profile.k_factor[k], profile.occupancy[k]
     # In units of the path's median power when it is present, so that any level is in range.
     a = amplitude / math.sqrt(mean_power / present / math.exp(log_spread(sigma_db) ** 2 / 2))
-    if rice:
+    s, diffuse = log_spread(sigma_db), 1 / (rice + 1)
+    log_power = 2 * np.log(np.maximum(a, 1e-150))
+    if rice > 1e6:  # the power is lognormal, or constant
+        cdf = norm.cdf(log_power / math.sqrt(s**2 + 2 * diffuse + 1e-30))
+    elif rice > 10 and s**2 > 2 * diffuse:  # the sum must run over the narrower of the two
+        nodes, weights = np.polynomial.hermite.hermgauss(16)
+        fading = math.sqrt(1 - diffuse) + math.sqrt(diffuse) * np.add.outer(nodes, 1j * nodes)
+        below = norm.cdf((log_power[:, None] - 2 * np.log(np.abs(fading.ravel()))) / s)
+        cdf = below @ np.outer(weights, weights).ravel() / np.pi
+    elif rice:
         factors, weights = lognormal_nodes(sigma_db)
         cdf = (ncx2.cdf(2 * (rice + 1) * a[:, None] ** 2 / factors, 2, 2 * rice) * weights).sum(1)
     else:
@@ -43,26 +49,29 @@ def envelopes(profile: Profile, gains: Samples) -> Section:
         ordered = np.sort(np.abs(gains[:, k].astype(complex)))
         levels = ordered[ranks]
         measured = np.searchsorted(ordered, levels, side="right") / count
-        theory = _envelope_cdf(profile, k, powers[k], levels)
-        worst.append(np.abs(measured - theory).max())
+        # The envelope of a path that does not fade differs from its step by rounding alone.
+        low, theory = (envelope_cdf(profile, k, powers[k], levels * f) for f in _ROUNDING)
+        worst.append(np.maximum(low - measured, measured - theory).max(initial=0))
         if k in shown:
             decibels = 20 * np.log10(np.where(levels > 0, levels, np.nan))
             plot.semilogy(decibels, measured, ".", label=f"path {k + 1}")
             plot.semilogy(decibels, theory, "k-", linewidth=0.8)
-    plot.set(xlabel="Envelope (dB)", ylabel="Share of vectors below", ylim=(1 / count, 1.3))
+    plot.set(xlabel="Envelope (dB)", ylabel="Cumulative probability", ylim=(1 / count, 1.3))
+    left, right = plot.get_xlim()
+    plot.set_xlim(min(left, right - 2), max(right, left + 2))
     plot.legend()
     tolerance = math.sqrt(math.log(2 * paths / FALSE_ALARM) / (2 * count))
     return Section(
-        "Envelope distribution (the paper's Figure 5)",
-        "Dots are measured and lines are theory. Every path is checked; up to four are drawn. The "
+        "Envelope distribution",
+        "Dots are measured and curves are theory. Every path is checked; up to four are drawn. The "
         "tolerance is the Dvoretzky-Kiefer-Wolfowitz bound.",
         rendered(figure),
-        (Check("Figure 5: envelope CDF, largest gap", float(np.max(worst)), tolerance),),
+        (Check("Envelope CDF, largest error", float(np.max(worst)), tolerance),),
     )
 
 
 def correlation(profile: Profile, local_mean: Reals) -> Section:
-    title = "Correlation of the shadowing (the paper's Figure 6)"
+    title = "Correlation of the shadowing between paths"
     # Less than this is lost in the rounding of single-precision gains.
     shadowed = np.flatnonzero(profile.sigma_db >= 0.01)
     if not len(shadowed):
@@ -70,9 +79,9 @@ def correlation(profile: Profile, local_mean: Reals) -> Section:
     count, s = len(local_mean), log_spread(profile.sigma_db[shadowed])
     levels = np.log(local_mean[:, shadowed])
     sigma_check = Check(
-        "Shadowing sigma, largest relative error",
+        "Shadowing standard deviation, largest relative error",
         float(np.abs(levels.std(axis=0, ddof=1) / s - 1).max()),
-        _sigmas_allowed(len(s)) / math.sqrt(2 * count),
+        sigmas_allowed(len(s)) / math.sqrt(2 * count),
     )
     if len(shadowed) == 1:
         return Section(title, "Only one path is shadowed.", None, (sigma_check,))
@@ -84,14 +93,14 @@ def correlation(profile: Profile, local_mean: Reals) -> Section:
     expected = np.log1p(np.maximum(achieved * np.outer(spread, spread), 1e-16 - 1)) / np.outer(s, s)
     fisher = np.arctanh(np.clip([np.corrcoef(levels.T)[pairs], expected[pairs]], -0.999, 0.999))
     check = Check(
-        "Figure 6: correlation between paths, largest error in Fisher's z",
+        "Shadowing correlation, largest error in Fisher's z",
         float(np.abs(fisher[0] - fisher[1]).max()),
-        _sigmas_allowed(len(pairs[0])) / math.sqrt(count - 3),
+        sigmas_allowed(len(pairs[0])) / math.sqrt(count - 3),
     )
     change = np.abs(asked - achieved).max()
     text = (
         "The plots show the correlation of the linear shadowing. Its estimate has heavy tails, so "
-        "the check is made on the levels in dB, which equation (22) ties to it. "
+        "the check is made on the levels in dB, whose correlation follows from it. "
     ) + (
         f"The correlation asked for is out of reach: the nearest valid one differs by {change:.3g}."
         if change > 1e-9
@@ -109,7 +118,8 @@ def _correlation_figure(delays: Reals, matrices: dict[str, Reals]) -> bytes:
         unused.remove()
     by_gap = figure.add_subplot(grid[0, :])
     pairs = np.triu_indices(len(delays), 1)
-    gaps = np.abs(delays[:, None] - delays)[pairs] * 1e6
+    size, unit = scale_of(np.ptp(delays), "s")
+    gaps = np.abs(delays[:, None] - delays)[pairs] / size
     styles = [{"marker": "o", "mfc": "none", "c": "k"}, {"marker": "_", "c": "C1"}, {"marker": "."}]
     edges = (0.5, len(delays) + 0.5)
     for (name, matrix), style, plot in zip(matrices.items(), styles, axes[3:], strict=True):
@@ -118,7 +128,7 @@ def _correlation_figure(delays: Reals, matrices: dict[str, Reals]) -> bytes:
         plot.set(title=name.capitalize(), xlabel="Shadowed path")
         plot.locator_params(integer=True)
         plot.grid(False)
-    by_gap.set(xlabel="Delay gap (\N{MICRO SIGN}s)", ylabel="Correlation coefficient")
+    by_gap.set(xlabel=f"Delay between the paths ({unit})", ylabel="Correlation coefficient")
     by_gap.grid(alpha=0.3)
     by_gap.legend()
     figure.colorbar(image, ax=axes[3:], shrink=0.8)
@@ -131,26 +141,28 @@ def delay_profile(profile: Profile, gains: Samples) -> Section:
     s, diffuse = log_spread(profile.sigma_db), 1 / (profile.k_factor + 1)
     variance = np.exp(s**2) * (1 + 2 * diffuse - diffuse**2) / profile.occupancy - 1
     # A lognormal mean is far from Gaussian at a large sigma: allow for one rare large draw too.
-    rare = _sigmas_allowed(paths * count)
+    rare = sigmas_allowed(paths * count)
     one_draw = np.exp(rare * np.sqrt(s**2 + 0.3) - s**2 / 2) / profile.occupancy / count
-    tolerances = _sigmas_allowed(paths) * np.sqrt(np.maximum(variance, 0) / count) + one_draw
+    tolerances = sigmas_allowed(paths) * np.sqrt(np.maximum(variance, 0) / count) + one_draw
+    tolerances += _ROUNDING[1] - 1
     errors = np.abs(measured / theory - 1)
     k = int(np.argmax(errors / tolerances))
 
     figure, [plot] = new_figure()
-    delays, floor = profile.delays * 1e6, 10 * np.log10(theory.min()) - 5
+    size, unit = scale_of(profile.delays.max(), "s")
+    delays, floor = profile.delays / size, 10 * np.log10(theory.min()) - 5
     plot.vlines(delays, floor, 10 * np.log10(theory), "k", linewidth=0.8)
     plot.plot(delays, 10 * np.log10(theory), "ko", mfc="none", markersize=9, label="theory")
     plot.plot(
         delays, 10 * np.log10(np.maximum(measured, 1e-99)), ".", markersize=8, label="measured"
     )
-    plot.set(xlabel="Delay (\N{MICRO SIGN}s)", ylabel="Mean power (dB)", ylim=(floor, None))
+    plot.set(xlabel=f"Delay ({unit})", ylabel="Mean power (dB)", ylim=(floor, None))
     plot.legend()
-    weak = " At this sigma the mean needs more vectors before the check says much."
+    weak = " With this much shadowing the mean needs more vectors before the check says much."
     return Section(
-        "Power delay profile (the paper's Figure 7)",
+        "Power delay profile",
         "Mean powers, scaled to a sum of 1. The check shows the path nearest to its tolerance."
         + (weak if tolerances[k] > 0.5 else ""),
         rendered(figure),
-        (Check(f"Figure 7: mean power, relative error (path {k + 1})", errors[k], tolerances[k]),),
+        (Check(f"Mean path power, relative error (path {k + 1})", errors[k], tolerances[k]),),
     )

@@ -10,6 +10,8 @@ from ..stream.channel import Channel
 from ..support.arrays import Reals, Samples
 from ..support.progress import progress
 
+OUTPUT_TOLERANCE = 1e-3  # -60 dB
+
 # Tones, because their ideal delay is known exactly; two are at the edges of the accurate band.
 _TONES = np.array([-0.4, -0.171, 0.113, 0.4])  # cycles per sample
 
@@ -29,17 +31,27 @@ def sound(
     delays = channel.latency + channel.profile.delays * samp_rate
     steering = np.exp(-2j * np.pi * np.outer(delays, _TONES))
     lead = math.ceil(delays.max()) + INTERPOLATOR_LENGTH
+    tx, rx = channel.tx_antennas, channel.rx_antennas
+    # Each input has the tones in phases of its own, so that swapped inputs would show.
+    phases = np.exp(1j * np.outer(np.arange(tx), np.arange(len(_TONES)) ** 2))
+
+    def probe(tones: Samples) -> Samples:
+        return tones @ phases.T if tx * rx > 1 else tones.sum(axis=1)
+
     channel.set_hold(True)  # fills the delay line while the fading waits
-    channel.process(_tones(-lead, lead).sum(axis=1))
+    for first in range(-lead, 0, 2**16):
+        channel.process(probe(_tones(first, min(2**16, -first))))
     channel.set_hold(False)
 
     kept, error, power = [], 0.0, 0.0
-    step = max(1, 2**19 // (stride * len(delays)))
+    step = max(1, 2**19 // (stride * len(delays) * tx * rx))
     with progress("samples", rows * stride) as advance:
         for row in range(0, rows, step):
             tones = _tones(row * stride, min(step, rows - row) * stride)
-            y, gains = channel.process(tones.sum(axis=1), return_gains=True)
-            ideal = (np.einsum("nk,kf->nf", gains, steering) * tones).sum(axis=1)
+            y, gains = channel.process(probe(tones), return_gains=True)
+            pairs = gains.reshape(len(y), len(delays), rx, tx)
+            response = np.tensordot(pairs, steering, (1, 0))  # [n, rx, tx, tone]
+            ideal = np.einsum("nrtf,tf,nf->nr", response, phases, tones).reshape(y.shape)
             error += float(np.sum(np.abs(y - ideal) ** 2))
             power += float(np.sum(np.abs(ideal) ** 2))
             kept.append(gains[::stride, paths].copy())

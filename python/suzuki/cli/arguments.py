@@ -7,8 +7,9 @@ import stat
 from collections.abc import Iterable
 from typing import Any, NoReturn
 
-from ..profiles.catalogue import load_profile
+from ..profiles.loading import Paths, load_paths
 from ..profiles.profile import Profile
+from ..profiles.trace_catalogue import is_trace
 from ..stream.settings import DECLARED
 from . import quantities
 from .quantities import count_from, quantity
@@ -36,9 +37,13 @@ class _OneProfile(argparse.Action):
             parser.error("name one profile, not " + " and ".join(named.values()))
 
 
-def add_profile(parser: argparse.ArgumentParser, default: str | None) -> None:
+def add_profile(
+    parser: argparse.ArgumentParser,
+    default: str | None,
+    about: str = "a name, or a CSV or JSON file",
+) -> None:
     """Takes it by its place or as --profile."""
-    about = "a name, or a CSV or JSON file" + (f" (default {default})" if default else "")
+    about += f" (default {default})" if default else ""
     add = parser.add_argument
     add("--profile", action=_OneProfile, default=default, help="the same as PROFILE")
     by_place: dict[str, Any] = {"nargs": "?", "metavar": "PROFILE", "default": argparse.SUPPRESS}
@@ -68,13 +73,20 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, help="a whole number (default 0)")
 
 
-def profile_from(options: argparse.Namespace) -> Profile:
-    return load_profile(options.profile, **{key: getattr(options, key) for key in PROFILE_OPTIONS})
+def profile_from(options: argparse.Namespace) -> Paths:
+    return load_paths(options.profile, {key: getattr(options, key) for key in PROFILE_OPTIONS})
 
 
 def statistical_profile(options: argparse.Namespace, command: str) -> Profile:
     """For a command that needs a channel's statistics, which a trace does not have."""
-    return profile_from(options)
+    if is_trace(options.profile):
+        raise ValueError(
+            f"{options.profile} is a trace, and {command} needs a profile's statistics for its "
+            "theory; gr_suzuki fit makes a profile from a trace, and gr_suzuki apply plays one"
+        )
+    profile = profile_from(options)
+    assert isinstance(profile, Profile)
+    return profile
 
 
 def add_test_rate(parser: argparse.ArgumentParser) -> None:

@@ -2,8 +2,9 @@
 
 import argparse
 import json
+import os
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from ..gains.antenna_correlation import NAMED
@@ -25,7 +26,7 @@ def _antenna_correlation(text: str) -> Any:
 
 
 _LIVE_ONLY = ("bypass", "hold")
-_BY_UNIT = {"Hz": quantities.frequency, "s": quantities.seconds, "dB": quantities.decibels}
+_BY_UNIT = {"Hz": quantities.bandwidth, "s": quantities.seconds, "dB": quantities.decibels}
 # What a setting's unit does not tell: its flag's parser and the name of its value.
 _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
     "samp_rate": (quantities.bandwidth, "HZ"),
@@ -53,12 +54,16 @@ _DEFAULTS = {
 }
 
 
-def add_channel_options(parser: argparse.ArgumentParser, leave_out: Collection[str] = ()) -> None:
+def add_channel_options(
+    parser: argparse.ArgumentParser,
+    leave_out: Collection[str] = (),
+    helps: Mapping[str, str] | None = None,
+) -> None:
     """A flag that is not given is None, and leaves the default to Channel."""
     group = parser.add_argument_group("the channel")
     for name in DECLARED:
         if name not in (*_LIVE_ONLY, *leave_out):
-            add_setting(group, name)
+            add_setting(group, name, (helps or {}).get(name))
     parser.set_defaults(profile=_DEFAULTS["profile"])
     add_profile_options(parser)
 
@@ -95,18 +100,29 @@ def antennas_from(options: argparse.Namespace) -> Antennas:
     return antennas
 
 
+def files_read(options: argparse.Namespace, settings: dict[str, Any]) -> list[str]:
+    """What may name a file that the channel reads, so that no output replaces one."""
+    names = [options.profile]
+    if scenario := settings.get("scenario"):
+        column = scenario.columns.get("profile")
+        names += [scenario.path, *(column.values if column else ())]
+    return [os.path.expanduser(name) for name in {name for name in names if isinstance(name, str)}]
+
+
 def channel_settings(options: argparse.Namespace, samp_rate: float) -> dict[str, Any]:
     """The keywords of Channel that the flags give."""
     given = {name: getattr(options, name, None) for name in DECLARED}
     settings = {name: value for name, value in given.items() if value is not None}
     settings |= {"samp_rate": samp_rate, "profile": profile_from(options)}
+    if "scenario" in settings:
+        settings["scenario"] = DECLARED["scenario"].checked(settings["scenario"])
     if not isinstance(settings["profile"], Profile):
         return settings  # a trace, of which Channel says what does not apply
     moving = "doppler" in settings or settings["profile"].doppler is not None
     fading = settings.get("fading", "doppler" if moving else "block")
     fading = settings["fading"] = DECLARED["fading"].checked(fading)
     unused, other = ("doppler", "doppler") if fading == "block" else ("coherence_time", "block")
-    if unused in settings:
+    if unused in settings and "scenario" not in settings:  # which may change the mode
         flag = unused.replace("_", "-")
         raise ValueError(f"--{flag} has no effect in {fading} fading; it needs --fading {other}")
     return settings

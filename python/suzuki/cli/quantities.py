@@ -55,9 +55,8 @@ def _in_unit(unit: str, unlikely: str = "", refuse: bool = False) -> Callable[[s
     return number
 
 
-bandwidth = _in_unit("Hz", "m", refuse=True)  # or a sample rate
-frequency = _in_unit("Hz", "m")
-doppler = _in_unit("Hz", "M")  # 100m is an HF spread
+bandwidth = _in_unit("Hz", "m", refuse=True)  # or a sample rate, or an offset
+doppler = _in_unit("Hz")  # 100m is an HF spread, and 100M is past the limit
 seconds = _in_unit("s", "M")
 volts = _in_unit("V", "M")
 decibels = _in_unit("dB", "m")

@@ -1,31 +1,44 @@
 """Sound the channel, and write a page that sets it against theory."""
 
 import argparse
+import importlib
 
 from ..analysis.report import measure
 from ..analysis.report_page import render_page
+from ..support.file_names import check_extension
 from ..support.whole_file import whole_file
 from . import arguments
+from .channel_options import add_setting, antennas_from
+from .quantities import count_from
 from .terminal import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add, quantity = parser.add_argument, arguments.quantity
-    add("profile", help="a name, or a CSV or JSON file")
+    add = parser.add_argument
+    arguments.add_profile(parser, None)
     add("-o", "--output", default="report.html", metavar="HTML", help="default report.html")
-    add("--vectors", type=arguments.count_from(100), default=10_000, help="default 10k")
-    add("--samp-rate", type=quantity, default=10e6, metavar="HZ", help="default 10M")
-    add("--doppler", type=quantity, default=0.0, metavar="HZ", help="also check Doppler fading")
+    about = "independent sets of path gains to measure (default 10k)"
+    add("--vectors", type=count_from(100), default=10_000, metavar="N", help=about)
+    arguments.add_test_rate(parser)
+    about = "also check Doppler fading at this maximum shift (default: the profile's own, if any)"
+    add_setting(parser, "doppler", about)
+    for name in ("tx_antennas", "rx_antennas", "antenna_correlation"):
+        add_setting(parser, name)
     arguments.add_seed(parser)
     arguments.add_profile_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.profile is None:
+        raise ValueError("name a profile, as in: gr_suzuki report park1994")
     arguments.check_outputs([options.output], [options.profile])
-    profile = arguments.profile_from(options)
-    facts, sections = measure(
-        profile, options.samp_rate, options.doppler, options.vectors, options.seed
-    )
+    check_extension(options.output, "HTML", ".html", ".htm")
+    for library in ("scipy", "matplotlib"):  # if one is missing, say so before the work
+        importlib.import_module(library)
+    profile, antennas = arguments.statistical_profile(options, "report"), antennas_from(options)
+    rate = arguments.rate_for(options, profile)
+    doppler = (profile.doppler or 0.0) if options.doppler is None else options.doppler
+    facts, sections = measure(profile, rate, doppler, options.vectors, options.seed, antennas)
     with whole_file(options.output) as file:
         file.write(render_page(profile.name or options.profile, facts, sections))
     checks = [check for section in sections for check in section.checks]

@@ -1,91 +1,98 @@
-"""Interleaved I and Q in files and pipes, a bounded piece at a time."""
+"""Interleaved samples in files and pipes, a bounded piece at a time."""
 
 import os
 import select
+import stat
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, BinaryIO
-
-import numpy as np
+from typing import BinaryIO
 
 from ..support.arrays import Samples
+from . import headers
+from .float_check import FloatCheck
+from .recording import PIECE, Recording
 
-_PIECE = 2**18  # samples
-
-# The type of I and of Q, by SigMF's name without the byte order.
-FORMATS = {"cf32": "<f4", "ci16": "<i2", "ci8": "i1", "cu8": "u1"}
-_OTHER_NAMES = {"fc32": "cf32", "cs16": "ci16", "sc16": "ci16", "cs8": "ci8", "sc8": "ci8"}
-
-
-def format_name(text: str) -> str:
-    return _OTHER_NAMES.get(text.lower(), text.lower())
-
-
-def format_of(path: str, given: str | None) -> str:
-    """The one given, or else the one that the extension names, or else File Sink's."""
-    by_extension = format_name(os.path.splitext(path)[1][1:])
-    return given or (by_extension if by_extension in FORMATS else "cf32")
-
-
-def _scale_and_zero(part: np.dtype[Any]) -> tuple[float, float]:
-    """Integers span -1 to 1, as in SigMF."""
-    half = 2.0 ** (8 * part.itemsize - 1)
-    return (1.0, 0.0) if part.kind == "f" else (half, half if part.kind == "u" else 0.0)
+Span = tuple[int, int | None]  # first byte and number of bytes; None reads to the end
 
 
 @dataclass
-class Recording:
-    path: str  # "-" is standard input
-    part: np.dtype[Any]
-    start: int = 0  # bytes
-    size: int | None = None  # bytes; None reads to the end
-    metadata: dict[str, Any] = field(default_factory=dict)  # SigMF's, if it has any
+class RawRecording(Recording):
+    spans: list[Span] = field(default_factory=lambda: [(0, None)])
+    # Where the format comes from: "metadata", "option", "extension", or "assumed".
+    known_by: str = "metadata"
+    _warned: set[str] = field(default_factory=set)
 
     @property
-    def sample_bytes(self) -> int:
-        return 2 * self.part.itemsize
+    def count(self) -> int | None:
+        status = os.stat(self.file)
+        if not stat.S_ISREG(status.st_mode):
+            return None
+        sizes = (status.st_size - start if size is None else size for start, size in self.spans)
+        return sum(sizes) // (self.form.sample_bytes * self.channels)
 
-    def pieces(self, file: BinaryIO, digest: Any = None) -> Iterator[Samples]:
+    def pieces(self) -> Iterator[Samples]:
         """Yields what has arrived without waiting for more, so a live pipe keeps flowing."""
-        scale, zero = _scale_and_zero(self.part)
-        if self.start:
-            file.seek(self.start)
-        left, taken, spare = self.size, 0, b""
-        while left is None or taken < left:
+        width, taken, spare = self.form.sample_bytes * self.channels, 0, b""
+        unsure = self.known_by in ("assumed", "extension") and self.form.part == "<f4"
+        floats = FloatCheck() if unsure else None
+        with open(self.file, "rb", buffering=0, closefd=self.path != "-") as file:
+            for data in read_spans(file, self.spans, PIECE * self.form.sample_bytes):
+                if not taken and self.known_by != "metadata":
+                    self._check_head(data)
+                taken += len(data)
+                data = spare + data
+                end = len(data) - len(data) % width
+                whole, spare = memoryview(data)[:end], data[end:]
+                if floats and floats.doubts(whole):
+                    self._not_floats()
+                yield self.form.decode(whole, self.channels)
+        if floats and floats.doubts_at_the_end():
+            self._not_floats()
+        if spare:
+            self._warn(
+                f"{self.name} ends in a truncated sample: sample {taken // width} has "
+                f"{len(spare)} of its {width} bytes, and is left out"
+            )
+
+    def _check_head(self, data: bytes) -> None:
+        kind = headers.kind_of(data)
+        if not kind or (kind == "text" and self.form.part.kind != "f"):
+            return  # integers can look like text
+        if self.known_by == "option":
+            self._warn(f"{self.name} is {kind}, and --in-format reads all its bytes as samples")
+            return
+        readable = kind in (headers.WAV, headers.FILE_META)
+        cure = "name it as a file, not a pipe" if readable else "convert it to cf32, SigMF or WAV"
+        raise ValueError(f"{self.name} is {kind}, not raw samples; {cure}")
+
+    def _not_floats(self) -> None:
+        message = (
+            f"{self.name} does not look like 32-bit floats; give --in-format: ci16 for a USRP, "
+            "ci8 for a HackRF, cu8 for an RTL-SDR, ri16 for audio, or cf32 if it is that"
+        )
+        if self.known_by == "assumed":
+            raise ValueError(message)
+        self._warn(message)
+
+    def _warn(self, message: str) -> None:
+        if message not in self._warned:  # a file may be read twice
+            self._warned.add(message)
+            warnings.warn(message, stacklevel=1)
+
+
+def read_spans(file: BinaryIO, spans: list[Span], most: int) -> Iterator[bytes]:
+    for start, size in spans:
+        if file.seekable():
+            file.seek(start)
+        taken = 0
+        while size is None or taken < size:
             # Python acts on a signal only between calls, so one that came just before a read of a
             # silent pipe would wait for the next sample.
             if not select.select([file], [], [], 0.2)[0]:
                 continue
-            wanted = _PIECE * self.sample_bytes
-            data = file.read(wanted if left is None else min(wanted, left - taken))
+            data = file.read(most if size is None else min(most, size - taken))
             if not data:
                 break
-            if digest:
-                digest.update(data)
             taken += len(data)
-            data = spare + data
-            whole = len(data) - len(data) % self.sample_bytes
-            spare = data[whole:]
-            parts = np.frombuffer(data, self.part, whole // self.part.itemsize).astype(np.float32)
-            if self.part.kind != "f":
-                parts = (parts - np.float32(zero)) / np.float32(scale)
-            yield parts.view(np.complex64)
-        if spare:
-            name = "standard input" if self.path == "-" else self.path
-            warnings.warn(
-                f"{name} ends in a truncated sample: sample {taken // self.sample_bytes} "
-                f"has {len(spare)} of its {self.sample_bytes} bytes, and is left out",
-                stacklevel=1,
-            )
-
-
-def encode(samples: Samples, part: np.dtype[Any]) -> tuple[bytes, int]:
-    """The bytes to write, and how many samples were clipped."""
-    parts = samples.view(np.float32)
-    if part.kind == "f":
-        return parts.astype(part, copy=False).tobytes(), 0
-    scale, zero = _scale_and_zero(part)
-    levels = np.rint(parts.astype(np.float64) * scale + zero)
-    held = np.clip(np.nan_to_num(levels, nan=zero), np.iinfo(part).min, np.iinfo(part).max)
-    return held.astype(part).tobytes(), int((held != levels).reshape(-1, 2).any(axis=1).sum())
+            yield data

@@ -1,0 +1,15 @@
+"""The names of SigMF's files."""
+
+import re
+
+_ENDING = re.compile(r"\.sigmf(-meta|-data|-collection|\.gz|\.xz|\.zip)?$")
+
+
+def is_sigmf(path: str) -> bool:
+    return bool(_ENDING.search(path))
+
+
+def pair_of(path: str) -> tuple[str, str]:
+    """The metadata's path and the data's."""
+    stem = _ENDING.sub("", path)
+    return f"{stem}.sigmf-meta", f"{stem}.sigmf-data"
