@@ -77,3 +77,21 @@ def assert_refused(result, cause):
     assert result.returncode == 2
     [line] = result.stderr.splitlines()
     assert line.startswith("gr_suzuki: error: ") and cause in line
+
+
+def burst_sum(x, gains, delays, latency):
+    """The model's sum for a burst alone: zeros around it, and the latency taken out."""
+    x = np.concatenate([x, np.zeros(latency, x.dtype)])
+    gains = np.vstack([np.zeros((latency, gains.shape[1])), gains])
+    return direct_sum(x, gains, delays, latency)[latency:]
+
+
+def array_sum(x, gains, delays, latency, one_pair=direct_sum):
+    """The model's sum for x[n, tx] and gains[n, path, rx, tx]."""
+    rx, tx = gains.shape[2:]
+    return np.column_stack(
+        [
+            sum(one_pair(x[:, t], gains[:, :, r, t], delays, latency) for t in range(tx))
+            for r in range(rx)
+        ]
+    )

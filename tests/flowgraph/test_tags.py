@@ -80,7 +80,8 @@ def test_path_gains_tag_on_each_intervals_first_sample(most):
 @pytest.mark.parametrize(("rate", "first_row"), [(10e6, 0), (7e6, 1)])
 def test_each_packet_sees_one_channel(rate, first_row):
     starts = np.cumsum([0, 50, 3000, 1, *range(10, 30)])
-    block = Block(rate, coherence_time=1e-5, interval_tag="packet_len", tag_gains=True)
+    block = Block(rate, interval_tag="packet_len", tag_gains=True)
+    block.command({"coherence_time": 1e-5, "quiet": True})
     _, sink = run(block, noise(5000), [tag(int(at), "packet_len") for at in starts], 64)
     offsets, gains = zip(*tags_of(sink, "path_gains")[first_row:], strict=True)
     assert list(offsets) == (starts + block.latency).tolist() and block.gain_spacing is None

@@ -26,7 +26,8 @@ from ..stream.settings import DECLARED
 from ..support import checks
 from ..support.arrays import Samples
 from ..support.slips import logger
-from . import announcements, buffers, pinning, shutdown
+from . import announcements, pinning, shutdown
+from .buffers import LargeBuffers
 from .burst_stream import BurstStream
 from .command_port import CommandPort
 from .pmt_commands import logging_refusal
@@ -110,7 +111,7 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         settings = engine.settings
         if buffer_size is None:
             buffer_size = int(min(65536, 0.01 * settings.samp_rate))
-        self._buffer_size = checks.whole_number("buffer_size", buffer_size, 0, 2**22)
+        buffer_size = checks.whole_number("buffer_size", buffer_size, 0, 2**22)
         if keys.interval and not keys.burst and settings.mode != "block":
             cure = "Set fading='block' for new gains in each packet, or leave it out"
             engine.warn_once({"interval_tag": f"interval_tag acts in block fading alone. {cure}."})
@@ -129,7 +130,7 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         # Not set_msg_handler: it keeps a bound method, and that cycle would hold the buffers until
         # the next full garbage collection.
         self.gateway.set_msg_handler_pybind(pmt.intern("command"), self._on_command.__name__)
-        buffers.enlarge_outputs(self.gateway, settings.rx_antennas, self._buffer_size)
+        self._buffers = LargeBuffers(self.gateway, settings.rx_antennas, buffer_size)
 
     @property
     def latency(self) -> int:
@@ -168,7 +169,7 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         return False
 
     def to_basic_block(self) -> Any:
-        buffers.enlarge_inputs(self, self._buffer_size)
+        self._buffers.enlarge_inputs(self)
         return pinning.pin(self)
 
     def start(self) -> bool:
@@ -183,16 +184,19 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
                 announcements.announce(self.gateway, summary)
             announcements.note_start(self._engine)
         except Exception:  # it would hang the flowgraph
-            logger.exception("suzuki_wideband_channel failed to announce its start")
+            logger.exception("suzuki_wideband_channel failed as it started")
         return True
 
     def stop(self) -> bool:
         _kernel.keep_thread_state(False)
-        announcements.note_stop(self._engine)
-        self._command_port.finish()
-        if isinstance(self._stream, BurstStream) and self.detail().done():
-            with logging_refusal():
+        try:
+            announcements.note_stop(self._engine)
+            self._buffers.prepare_restart()
+            self._command_port.finish()
+            if isinstance(self._stream, BurstStream) and self.detail().done():
                 self._stream.finish()
+        except Exception:  # it would abort the program
+            logger.exception("suzuki_wideband_channel failed as it stopped")
         return True
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:

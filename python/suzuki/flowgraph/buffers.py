@@ -13,37 +13,47 @@ from typing import Any
 from gnuradio import gr
 
 _CONNECT = gr.hier_block2.connect.__code__
+_USUAL_SIZE = 8192  # samples
 
 
-def enlarge_outputs(block: Any, ports: int, call_size: int) -> None:
-    for port in range(ports):
-        _enlarge(block, port, call_size)
+class LargeBuffers:
+    def __init__(self, gateway: Any, outputs: int, call_size: int) -> None:
+        self._size = 2 * call_size  # a call fills half a buffer at most
+        self._enlarged: dict[tuple[str, int], tuple[Any, int]] = {}
+        for port in range(outputs):
+            self._enlarge(("output", port), gateway, port)
+
+    def enlarge_inputs(self, block: Any) -> None:
+        """Acts only when `connect` is the caller."""
+        for source, port, own_port in _being_connected_to(block):
+            # A hierarchical block would hand the size to every block in it, whatever its items.
+            if not isinstance(source, gr.hier_block2 | gr.hier_block2_pb):
+                self._enlarge(("input", own_port), source, port)
+
+    def prepare_restart(self) -> None:
+        """GNU Radio records each size as a cap, and a cap makes it ignore the minimum next time."""
+        for block, port in self._enlarged.values():
+            if block.min_output_buffer(port) == self._size <= block.max_output_buffer(port):
+                block.set_max_output_buffer(port, -1)
+
+    def _enlarge(self, place: tuple[str, int], block: Any, port: int) -> None:
+        if self._size <= _USUAL_SIZE or not hasattr(block, "expand_minmax_buffer"):
+            return
+        for each in range(port + 1):  # a block with any number of outputs starts with one entry
+            block.expand_minmax_buffer(each)
+        if block.min_output_buffer(port) <= 0:
+            block.set_min_output_buffer(port, self._size)
+        self._enlarged[place] = block, port
 
 
-def enlarge_inputs(block: Any, call_size: int) -> None:
-    """Acts only when `connect` is the caller."""
-    for source, port in _sources_being_connected(block):
-        # A hierarchical block would hand the size to every block inside it, whatever its items.
-        if not isinstance(source, gr.hier_block2 | gr.hier_block2_pb):
-            _enlarge(source, port, call_size)
-
-
-def _enlarge(block: Any, port: int, call_size: int) -> None:
-    known = hasattr(block, "expand_minmax_buffer") and isinstance(port, int) and 0 <= port < 1024
-    if not (call_size and known):
-        return
-    for each in range(port + 1):  # a block with any number of outputs starts with one entry
-        block.expand_minmax_buffer(each)
-    if block.min_output_buffer(port) <= 0:
-        block.set_min_output_buffer(port, 2 * call_size)  # a call fills half a buffer at most
-
-
-def _sources_being_connected(block: Any) -> Iterator[tuple[Any, int]]:
+def _being_connected_to(block: Any) -> Iterator[tuple[Any, int, int]]:
+    """Each source, its port and the block's port. `connect` itself refuses what is passed over."""
     frame: FrameType | None = sys._getframe()
     while frame and frame.f_code is not _CONNECT:
         frame = frame.f_back
     points = frame.f_locals.get("points", ()) if frame else ()
     ends = [point if isinstance(point, tuple | list) else (point, 0) for point in points]
     for source, destination in pairwise(ends):
-        if len(source) == len(destination) == 2 and destination[0] is block:
-            yield source[0], source[1]
+        ports = [end[1] for end in (source, destination) if len(end) == 2]
+        if len(ports) == 2 and destination[0] is block and all(p in range(1024) for p in ports):
+            yield source[0], int(ports[0]), int(ports[1])
