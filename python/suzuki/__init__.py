@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import old_formats as _old_formats
 from .profiles.catalogue import profile_names
+from .analysis.fit import fit_profile
 from .profiles.correlation import CorrelationWarning
 from .profiles.loading import load_profile
 from .profiles.profile import Profile
@@ -30,6 +31,7 @@ __all__ = [
     "Trace",
     "doppler_shift",
     "draw_taps",
+    "fit_profile",
     "load_profile",
     "load_trace",
     "power_delay_profile",

@@ -15,7 +15,6 @@ from .trace_knots import knot_spacing, samples_per_snapshot
 from .variates import Use, Variates
 
 _VALUES_PER_BATCH = 16384
-_SHORTEST_ROW = 64  # samples; shorter uneven snapshots are cheaper as a row for every sample
 _ROUNDING = 1e-6  # samples by which a snapshot may seem to start late
 
 
@@ -62,6 +61,15 @@ class TracePlan:
         return TracePlayback(self, variates)
 
 
+class _UnevenTrack(GainTrack):
+    """Its last row only marks where the table ends."""
+
+    @property
+    def remaining(self) -> int:
+        assert self.starts is not None
+        return int(self.starts[-1]) - self.position
+
+
 class TracePlayback:
     """A GainSource. Each row is a function of its sample's number, so no cut can change it."""
 
@@ -80,18 +88,18 @@ class TracePlayback:
         return np.asarray(self._track_at(max(self._sample - 1, 0)).at(np.array([0]))[0])
 
     def latest_delays(self) -> Reals:
-        """In seconds. While one path fades into another, that of the nearer snapshot."""
+        """In seconds. While one path fades into another, that of the stronger."""
         course = self._course
         if course.fixed_delays is not None:
             return course.fixed_delays
-        position = self._positions(np.array([max(self._sample - 1, 0)]))
-        gains, delays = course.at(position)
-        assert delays is not None
-        if course.copies == 1:
-            return delays[0]
-        arriving = gains[0].reshape(2, len(course.mean_powers), -1)[1].any(axis=1)
-        leaving_delays, arriving_delays = delays.reshape(2, -1)
-        return np.where(arriving & (position % 1 >= 0.5), arriving_delays, leaving_delays)
+        gains, delays = self.latest_columns()
+        sizes = np.abs(gains).reshape(course.copies, len(course.mean_powers), -1).sum(axis=2)
+        return np.choose(sizes.argmax(axis=0), delays.reshape(course.copies, -1))
+
+    def latest_columns(self) -> tuple[Samples, Reals]:
+        """The latest gains and delays (s) with a column for each copy, so that a fade is whole."""
+        gains, delays = self._rows_at(self._positions(np.array([max(self._sample - 1, 0)])))
+        return gains[0], self.latest_delays() if delays is None else delays[0]
 
     def latest_shadowing_db(self) -> Reals:
         return np.zeros(len(self._course.mean_powers))
@@ -135,9 +143,8 @@ class TracePlayback:
             self.spacing = min(math.ceil(self._length), FOR_EVER)
         width = len(course.mean_powers) * math.prod(plan.antennas)
         self._most_rows = max(FIRST_BATCH, _VALUES_PER_BATCH // width)
-        self._weights: Any = np.float64(math.sqrt(plan.power_scale))
-        if plan.spread is not None and not course.antennas:
-            self._weights = self._weights * np.array(plan.spread)
+        spread = 1 if plan.spread is None or course.antennas else plan.spread
+        self._weights = (math.sqrt(plan.power_scale) * np.array(spread)).astype(np.complex64)
 
     def _go_to(self, sample: int, lead: float) -> None:
         """Sample n stands at (n + lead) / samp_rate seconds; a new sample rate leaves a lead."""
@@ -157,31 +164,26 @@ class TracePlayback:
         return np.floor((samples + (self._lead + _ROUNDING)) / self._length)
 
     def _fill(self, sample: int) -> None:
-        rows, spacing = self._rows, self.spacing
+        rows, spacing, starts = self._rows, self.spacing, None
         self._rows = min(4 * rows, self._most_rows)
-        even = self._ramp or spacing == FOR_EVER or (spacing == self._length and not self._lead)
-        if even or spacing < _SHORTEST_ROW:
-            spacing = spacing if even else 1
+        if self._ramp or spacing in (1, FOR_EVER) or (spacing == self._length and not self._lead):
             first = sample - sample % spacing
-            rows = min(rows, FOR_EVER // spacing)
-            positions = self._positions(first + spacing * np.arange(rows))
-        else:  # one snapshot, from the first sample that it holds to the last
-            positions = self._positions(np.array([sample]))
-            first = self._start_of(positions[0])
-            spacing = self._start_of(positions[0] + 1) - first
+            positions = self._positions(first + spacing * np.arange(min(rows, FOR_EVER // spacing)))
+        else:  # from one snapshot early, in case of rounding
+            positions = np.maximum(self._positions(np.array(sample)) - 1, 0) + np.arange(rows)
+            edges = np.ceil(positions * self._length - (self._lead + _ROUNDING))
+            edges = np.clip(edges, 0, FOR_EVER).astype(np.int64)
+            first, starts = int(edges[0]), edges - edges[0]
+        gains, delays = self._rows_at(positions)
+        if delays is not None:
+            delays = delays * self._plan.samp_rate
+        kind = GainTrack if starts is None else _UnevenTrack
+        self._table = kind(gains, spacing, 0, self._ramp, delays, starts, self._course.copies)
+        self._first, self._end = first, first + self._table.remaining
+
+    def _rows_at(self, positions: Reals) -> tuple[Samples, Reals | None]:
         gains, delays = self._course.at(positions)
         antennas = self._plan.antennas
         if antennas and not self._course.antennas:
             gains = gains[:, :, None, None]
-        gains = np.multiply(gains, self._weights, dtype=np.complex128).astype(np.complex64)
-        gains = gains.reshape(*gains.shape[:2], *antennas)
-        self._table = GainTrack(gains, spacing, 0, self._ramp)
-        if delays is not None:
-            delays = delays * self._plan.samp_rate
-            self._table = self._table._replace(delays=delays, copies=self._course.copies)
-        self._first, self._end = first, first + self._table.remaining
-
-    def _start_of(self, snapshot: float) -> int:
-        """Found with `_positions` itself, so that rounding cannot make the two disagree."""
-        near = int(snapshot * self._length) + np.arange(-3, 4)
-        return max(0, int(near[np.searchsorted(self._positions(near), snapshot)]))
+        return (gains * self._weights).reshape(*gains.shape[:2], *antennas), delays

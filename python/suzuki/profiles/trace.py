@@ -13,6 +13,7 @@ from .files.trace_arrays import write_trace
 from .trace_checks import BETWEEN, RATE, checked_delays, checked_gains
 from .trace_course import Course
 from .trace_layouts import from_sionna
+from .trace_plot import plot_course
 from .trace_snapshots import Snapshots
 
 FIELDS = ("gains", "delays", "rate", "between", "repeat", "mean_power", "name")
@@ -119,6 +120,13 @@ class Trace:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a .npz or .mat that `load_trace` reads back. A failure spares any old file."""
         write_trace(path, fields_of(self))
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the paths against time on Matplotlib axes, new ones by default, and returns them.
+
+        Powers are as stored, before `normalize`, and are the mean over the antenna pairs.
+        """
+        return plot_course(self._course, self.name, ax)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Trace is immutable; load_trace(trace, ...) makes a new one")

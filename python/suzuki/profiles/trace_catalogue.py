@@ -67,9 +67,11 @@ def trace_names() -> list[str]:
 
 def is_trace(wanted: object) -> bool:
     """Whether this is a trace rather than a profile. A file goes by its name, and is not opened."""
-    if isinstance(wanted, str | os.PathLike):
-        return _name(wanted) in BUILT_IN or str(os.fspath(wanted)).lower().endswith(SUFFIXES)
-    return isinstance(wanted, Trace)
+    return isinstance(wanted, Trace) or _name(wanted) in BUILT_IN or is_trace_file(wanted)
+
+
+def is_trace_file(wanted: object) -> bool:
+    return isinstance(wanted, str | os.PathLike) and os.fsdecode(wanted).lower().endswith(SUFFIXES)
 
 
 def load_trace(
@@ -80,6 +82,9 @@ def load_trace(
     delays: str | ArrayLike | None = None,
     delay_axes: str | Sequence[str] | None = None,
     delay_unit: str | None = None,
+    tap_spacing: float | None = None,
+    rx: int | None = None,
+    tx: int | None = None,
     rate: float | str | None = None,
     between: str | None = None,
     repeat: bool | None = None,
@@ -96,10 +101,12 @@ def load_trace(
         delays: The variable that holds the delays, or the delays themselves.
         delay_axes: Their order, if there is more than one delay for each path.
         delay_unit: "s", "ms", "us", "ns" or "ps".
+        tap_spacing: In seconds, in place of `delays` and `delay_unit`, for taps from delay 0.
+        rx, tx: The receiver and transmitter to take from Sionna's arrays; the first by default.
         rate: Snapshots per second, or the variable that holds that number.
         between, repeat: As for Trace. Like `rate`, they replace those of the trace.
     """
-    layout = Layout(gains, axes, delays, delay_axes, delay_unit)
+    layout = Layout(gains, axes, delays, delay_axes, delay_unit, tap_spacing, rx, tx)
     given = {"rate": rate, "between": between, "repeat": repeat}
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     wanted = _built_in(name) if (name := _name(name_or_path)) in BUILT_IN else name_or_path

@@ -59,8 +59,8 @@ def checked_gains(value: Any) -> Samples:
     with np.errstate(over="ignore", invalid="ignore"):
         gains = np.array(given, np.complex64, order="C")
         _check_each("gains", given, np.abs(gains) <= _LARGEST_GAIN, "finite, and at most 1e15")
-    if not gains.any():
-        raise BadValue("gains are all zero: the trace would pass no signal")
+        if np.abs(gains).max() < 1 / _LARGEST_GAIN:
+            raise BadValue("gains are all zero, or below 1e-15: the trace would pass no signal")
     return checks.read_only(gains)
 
 

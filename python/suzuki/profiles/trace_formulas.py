@@ -114,7 +114,7 @@ class BirthDeath(_Formula):
     """
 
     between = "hold"
-    count = _LEAST_SNAPSHOTS
+    count = 64  # to save or plot
     _DRAWS_AT_ONCE = 2**16
 
     def __init__(

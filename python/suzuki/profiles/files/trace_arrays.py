@@ -31,8 +31,9 @@ def check_suffix(path: str | os.PathLike[str]) -> None:
 
 def write_trace(path: str | os.PathLike[str], fields: Mapping[str, Any]) -> None:
     check_suffix(path)
-    arrays = {name: value for name, value in fields.items() if value is not None}
-    arrays |= {"format": FORMAT, "version": VERSION}
+    arrays: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    arrays |= {name: value for name, value in fields.items() if value is not None}
+    arrays["gains"] = arrays.pop("gains")  # last, as a .mat cut between variables looks whole
     with whole_file(os.path.expanduser(path)) as file:
         if os.fspath(path).lower().endswith(".mat"):
             _scipy_io().savemat(file, arrays)

@@ -26,6 +26,9 @@ class Layout(NamedTuple):
     delays: str | ArrayLike | None = None
     delay_axes: str | Sequence[str] | None = None
     delay_unit: str | None = None
+    tap_spacing: float | None = None
+    rx: int | None = None  # these two choose one of Sionna's links
+    tx: int | None = None
 
     def given(self) -> list[str]:
         return [name for name, value in self._asdict().items() if value is not None]
@@ -49,17 +52,22 @@ def read_trace(path: str, layout: Layout, changes: dict[str, Any]) -> Trace:
 
 
 def _fields(file: Variables, layout: Layout) -> dict[str, Any]:
-    if layout.given():
+    named = set(layout.given()) - {"rx", "tx"}
+    own = "gains" in file and "delays" in file
+    sionna = not named and not own and "a" in file and "tau" in file
+    if not sionna and (layout.rx or layout.tx):
+        raise BadValue("rx and tx choose a link from Sionna's a and tau, and apply to nothing else")
+    if named:
         gains, delays = _named(file, layout)
         return {"gains": gains, "delays": delays}
     if "format" in file and _single(file, "format") == FORMAT:
         version = checks.whole_number("version", _single(file, "version"), 1)
         if version > VERSION:
             raise BadValue(f"it has trace format version {version}, which needs a later gr-suzuki")
-    if "gains" in file and "delays" in file:
+    if sionna:
+        gains, delays = from_sionna(file["a"], file["tau"], layout.rx or 0, layout.tx or 0, 0)
+    elif own:
         gains, delays = _own(file)
-    elif "a" in file and "tau" in file:
-        gains, delays = from_sionna(file["a"], file["tau"], 0, 0, 0)
     else:
         raise BadValue(
             "it has neither gains and delays, nor Sionna's a and tau. Name its variables and "
@@ -78,18 +86,29 @@ def _own(file: Variables) -> tuple[Samples, Reals]:
 
 
 def _named(file: Variables, layout: Layout) -> tuple[Samples, Reals]:
-    missing = [n for n in ("gains", "axes", "delays", "delay_unit") if n not in layout.given()]
+    given, spaced = layout.given(), layout.tap_spacing is not None
+    needed = ["gains", "axes"] if spaced else ["gains", "axes", "delays", "delay_unit"]
+    missing = [name for name in needed if name not in given]
     if missing or layout.axes is None:
         raise BadValue(f"give {', '.join(missing)} too, as nothing is guessed; the file has {file}")
-    unit = checks.choice("delay_unit", layout.delay_unit, DELAY_UNITS)
     name = checks.text("gains", layout.gains)
     gains = in_order(name, numbers(name, file[name]), "axes", layout.axes)
+    if not spaced:
+        return as_trace_arrays(gains, _named_delays(file, layout))
+    if others := [name for name in given if name.startswith("delay")]:
+        raise BadValue(f"give tap_spacing or {others[0]}, not both")
+    delays = np.arange(gains.shape[1]) * checks.SECONDS.number("tap_spacing", layout.tap_spacing)
+    return as_trace_arrays(gains, delays[None, :, None, None])
+
+
+def _named_delays(file: Variables, layout: Layout) -> Reals:
+    unit = checks.choice("delay_unit", layout.delay_unit, DELAY_UNITS)
     name = layout.delays if isinstance(layout.delays, str) else "delays"
     given = file[name] if isinstance(layout.delays, str) else layout.delays
     delays = numbers(name, given, real=True).astype(np.float64) / DELAY_UNITS[unit]
     if layout.delay_axes is None and delays.size != max(delays.shape, default=1):
         raise BadValue(f"{name} has the shape {delays.shape}: give delay_axes, such as 'path,time'")
-    return as_trace_arrays(gains, in_order(name, delays, "delay_axes", layout.delay_axes or "path"))
+    return in_order(name, delays, "delay_axes", layout.delay_axes or "path")
 
 
 def _single(file: Variables, name: str) -> Any:
