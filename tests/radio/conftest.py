@@ -1,15 +1,8 @@
-import shutil
-
 import pytest
-from helpers import ROOT, run_python
+from grc_files import EXAMPLES, generate
 
 
-@pytest.fixture(scope="session")
-def programs(tmp_path_factory):
-    """The folder of the programs that grcc writes for these examples, all in one slow start."""
-    folder = tmp_path_factory.mktemp("programs")
-    patterns = ("radio_*.grc", "zmq_*.grc", "srsran_*.grc")
-    examples = [path for pattern in patterns for path in (ROOT / "examples").glob(pattern)]
-    result = run_python(shutil.which("grcc"), "-o", folder, *examples)
-    assert result.returncode == 0, result.stdout + result.stderr
-    return folder
+@pytest.fixture
+def program_of(tmp_path_factory):
+    """Generates an example's program, as grcc does, and returns its path."""
+    return lambda name: generate(EXAMPLES / f"{name}.grc", tmp_path_factory.mktemp(name))

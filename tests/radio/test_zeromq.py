@@ -15,9 +15,9 @@ from helpers import error_db, noise
     ("example", "sending", "receiving"),
     [("zmq_bridge", zmq.PUSH, zmq.PULL), ("zmq_request_reply", zmq.REP, zmq.REQ)],
 )
-def test_zeromq_bursts_in_lock_step(programs, example, sending, receiving):
+def test_zeromq_bursts_in_lock_step(program_of, example, sending, receiving):
     """Each burst must come back whole before the next is sent, or this would time out."""
-    program, host = programs / f"{example}.py", "tcp://127.0.0.1"
+    program, host = program_of(example), "tcp://127.0.0.1"
     with zmq.Context() as context:
         context.setsockopt(zmq.RCVTIMEO, 30_000)
         context.setsockopt(zmq.LINGER, 0)
