@@ -79,7 +79,9 @@ def _envelopes(fit: Fit) -> Section:
     figure, [plot] = new_figure()
     for k in sorted({*by_power[[0, paths // 2, -1]], worst}):
         levels, measured, model = curves[k]
-        plot.semilogy(levels, measured, ".", label=f"path {k + 1}" + " (worst fit)" * int(k == worst))
+        plot.semilogy(
+            levels, measured, ".", label=f"path {k + 1}" + " (worst fit)" * int(k == worst)
+        )
         plot.semilogy(levels, model, "k-", linewidth=0.8)
     lowest = 0.5 / fit.gains[:, :, 0].size
     plot.set(xlabel="Envelope (dB)", ylabel="Share of snapshots below", ylim=(lowest, 1.3))
