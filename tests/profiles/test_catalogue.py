@@ -64,6 +64,7 @@ def test_condition(typed, name, table, shift):
 @pytest.mark.parametrize(
     ("typed", "meant"),
     [
+        ("hst750", "'hst-750'"), ("awgn10", "'awgn'"), ("birthdeth", "'birth-death'"),
         ("etuu", "'etu'"), ("evaa70", "'eva70'"), ("TDL-C300-100", "'tdlc300-100'"),
         ("tdl-a30", "'tdla30'"), ("tdla31-10", "'tdla30-10'"), ("epa2,5", "'epa2.5'"),
         ("tdl-c-70", "'tdl-c', with doppler"), ("rayleigh10", "'rayleigh', with doppler"),
@@ -83,6 +84,13 @@ def test_a_new_name_does_not_hide_a_file_that_used_to_open(tmp_path, monkeypatch
     (tmp_path / "eva70").mkdir()
     paths = [len(load_profile(name).delays) for name in ("epa5", "rician", "epa", "eva70")]
     assert paths == [2, 2, 7, 9]
+
+
+@pytest.mark.parametrize("trace", ["HST-750", "drive.npz", suzuki.Trace([[1]], [0], 1)])
+def test_statistics_of_a_trace_are_refused(trace):
+    for needs_a_profile in (suzuki.power_delay_profile, lambda each: suzuki.draw_taps(each, 3)):
+        with pytest.raises(ValueError, match="fit_profile"):
+            needs_a_profile(trace)
 
 
 def test_k_factor_keyword_is_that_of_profile():
@@ -124,7 +132,7 @@ def test_stored_version_2():
 @pytest.mark.parametrize(("name", "rate"), [("ccir-poor", 20), ("hf-high-disturbed", 1000)])
 def test_watterson_spread_and_autocorrelation(name, rate):
     spread = HF_SPREADS[name]
-    channel = suzuki.Channel(rate, name, fading="doppler", doppler=spread, seed=3)
+    channel = suzuki.Channel(rate, name, seed=3)
     count = round(30_000 * rate / spread)
     gains = channel.process(np.zeros(count, np.complex64), return_gains=True)[1]
     frequencies, lags = np.fft.fftfreq(count, 1 / rate), np.arange(2 * rate // spread)

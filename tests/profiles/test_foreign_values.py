@@ -1,13 +1,15 @@
 """Values as NumPy, scipy.io.loadmat and other simulators give them."""
 
+import math
 import pickle
 
 import numpy as np
 import pytest
 from gnuradio import suzuki
 from gnuradio.suzuki import Channel, Profile, load_profile
+from gnuradio.suzuki.analysis.error_rates import theoretical_ber
 from gnuradio.suzuki.profiles.delay_scaling import delays_in_samples
-from helpers import noise
+from helpers import gains_of, noise
 from scipy.io import loadmat, savemat
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -47,6 +49,10 @@ def test_single_precision_keeps_whole_delays_whole(rate):
         profile = pickle.loads(pickle.dumps(Profile(delays, 0)))
         assert np.abs(profile.delays * rate - samples).max() > 1e-6
         assert delays_in_samples(profile.delays, rate).tolist() == samples.tolist()
+        outputs = [
+            Channel(rate, Profile(d, 0)).process(noise(4000)) for d in (delays, samples / rate)
+        ]
+        assert Channel(rate, profile).latency == 0 and np.array_equal(*outputs)
     between = np.float64(np.float32((samples + 0.01) / rate))
     assert np.array_equal(delays_in_samples(between, rate), between * rate)
     assert delays_in_samples(np.array([3001.0001 / rate]), rate) == pytest.approx(3001.0001, 1e-12)
@@ -62,6 +68,21 @@ def test_single_precision_correlation():
     delays = load_profile("park1994").delays
     single = Profile(np.float32(delays), 0, 2, "park1994").correlation
     assert single == pytest.approx(Profile(delays, 0, 2, "park1994").correlation, abs=1e-5)
+
+
+@pytest.mark.parametrize("motion", [{"coherence_time": 0.01}, {"fading": "doppler", "doppler": 10}])
+def test_an_infinite_k_does_not_fade(motion):
+    profile = Profile([0, 1e-3], [0, -10], k_factor=[np.inf, 0], los_doppler_ratio=0.5)
+    channel = pickle.loads(pickle.dumps(Channel(1e3, profile, normalize=False, **motion)))
+    direct, diffuse = gains_of(channel, 5000).T
+    assert np.abs(direct) == pytest.approx(1, abs=2e-3) and np.std(np.abs(diffuse)) > 0.1
+    if "doppler" in motion:
+        assert np.angle(direct[1:] / direct[:-1]) == pytest.approx(2 * np.pi * 5e-3, abs=1e-3)
+
+
+def test_an_infinite_k_has_the_error_rate_of_noise_alone():
+    [rate] = theoretical_ber(load_profile("rician", k_factor=np.inf), [6])
+    assert rate == pytest.approx(math.erfc(10**0.3) / 2, rel=1e-3)
 
 
 def test_an_absent_path_keeps_its_place():

@@ -132,6 +132,8 @@ def test_place_of_a_row(read):
         ("", 1, "no header"), ("gain_db,snr_db\n0,0", 1, "no header"),
         ("time,gain_db\n", 1, "no rows"),
         ("title\ntime,gian_db\n0,0", 2, "did you mean 'gain_db'"),
+        ("time,Power (dB)\n0,0", 1, "did you mean 'gain_db'"),
+        ("time,Sample rate (MHz)\n0,1", 1, "cannot change that"),
         ("time,gain_db,Distance (m)\n0,0,1", 1, "unknown column 'Distance (m)'"),
         ("time,gain\n0,1", 1, "linear or in dB"), ("time,Gain (linear)\n0,1", 1, "must be in dB"),
         ("Time (min),gain_db\n0,1", 1, "must be in s, ms"),

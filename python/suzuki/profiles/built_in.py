@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Collection
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -78,21 +79,23 @@ def profile(name: Name, delay_spread: float | None) -> Profile:
     return build(delays, name=str(name), **table)
 
 
-def suggestion(typed: str) -> str:
+def suggestion(typed: str, other_names: Collection[str] = ()) -> str:
     """' (did you mean ...?)' for a name that `find` does not know. A shift in it is kept."""
     text = typed.strip().lower()[:100]
-    by_letters = {_letters(name): name for name in tables()}
+    names = [*tables(), *other_names]
+    by_letters = {_letters(name): name for name in names}
     if _letters(text) in by_letters:
         return f" (did you mean {by_letters[_letters(text)]!r}?)"
     match = re.fullmatch(rf"(.*?\d(?=[-_ ])|.*?[a-z])[-_ ]*{_SHIFT}", text.replace(",", "."))
     if not match:
-        return checks.suggestion(text, tables())
+        return checks.suggestion(text, names)
     stem, shift = _letters(match[1]), float(match[2])
-    if (table := by_letters.get(stem)) and not _TAKES_A_SHIFT.fullmatch(table):
+    table = by_letters.get(stem, "")
+    if table in tables() and not _TAKES_A_SHIFT.fullmatch(table):
         also = " or delay_spread" if "delays_normalised" in tables()[table] else ""
         return f" (did you mean {table!r}, with doppler{also} set separately?)"
     conditions = [str(Name(name, shift)) for name in tables() if _TAKES_A_SHIFT.fullmatch(name)]
-    return checks.suggestion(Name(table, shift) if table else text, [*tables(), *conditions])
+    return checks.suggestion(Name(table, shift) if table else text, [*names, *conditions])
 
 
 def _letters(name: str) -> str:

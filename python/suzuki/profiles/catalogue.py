@@ -4,13 +4,12 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from ..support import checks
 from . import built_in
 from .delay_scaling import refuse_scaling
 from .files.profile_file import read_mapping, read_profile
 from .profile import Profile, changed, no_repair_warning, warn_if_repaired
+from .trace_catalogue import is_trace, trace_names
 
 ProfileLike = str | os.PathLike[str] | Mapping[str, Any] | Profile
 
@@ -37,33 +36,11 @@ def profile_title(name: str) -> str:
     return built_in.title(found) if found else ""
 
 
-def load_profile(
-    name_or_path: ProfileLike,
-    *,
-    delay_spread: float | None = None,
-    sigma_db: ArrayLike | None = None,
-    correlation: Any = None,
-    neighbour_only: bool | None = None,
-    occupancy: ArrayLike | None = None,
-    clustering: float | None = None,
-    k_factor: ArrayLike | None = None,
-) -> Profile:
-    """A profile from a name (in any letter case), a CSV or JSON file, a Profile or a dict.
-
-    A condition such as "eva70" or "tdlc300-100" ends in its maximum Doppler shift in Hz.
-    `delay_spread` (s) scales a profile with normalised delays, such as TDL-A; it is 100 ns if not
-    given. The other keywords replace those of the profile, and leave its mean powers as they are.
-    As in Profile, one number applies to every path: `k_factor=[4, 0, 0]` is for the first alone.
-    """
-    given = {
-        "sigma_db": sigma_db,
-        "correlation": correlation,
-        "neighbour_only": neighbour_only,
-        "occupancy": occupancy,
-        "clustering": clustering,
-        "k_factor": k_factor,
-    }
-    changes = {name: value for name, value in given.items() if value is not None}
+def load_profile(name_or_path: ProfileLike, **options: Any) -> Profile:
+    """`loading.load_profile` for callers that need statistics, so a trace is refused."""
+    checks.known_keys("profile option", options, PROFILE_OPTIONS)
+    delay_spread = options.pop("delay_spread", None)
+    changes = {name: value for name, value in options.items() if value is not None}
     with no_repair_warning():
         profile = _unchanged(checks.single(name_or_path), delay_spread)
         if changes:
@@ -84,10 +61,13 @@ def _unchanged(wanted: ProfileLike, delay_spread: float | None) -> Profile:
         return wanted
     if isinstance(wanted, Mapping):
         return read_mapping(wanted, delay_spread)
+    if is_trace(wanted):
+        allowed = "a profile here, as a trace has fixed gains (fit_profile makes one of a trace)"
+        raise checks.refusal("profile", wanted, allowed)
     if not isinstance(wanted, str | os.PathLike):
         raise checks.refusal("profile", wanted, "a name, a file's path or a Profile")
     path = os.path.expanduser(wanted)
     if not os.path.exists(path):
-        hint = built_in.suggestion(wanted) if isinstance(wanted, str) else ""
+        hint = built_in.suggestion(wanted, trace_names()) if isinstance(wanted, str) else ""
         raise checks.BadValue(f"profile {path!r} is neither a known name nor a file{hint}")
     return read_profile(path, delay_spread)

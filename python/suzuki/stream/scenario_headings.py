@@ -1,5 +1,6 @@
 """Which setting each column of a scenario gives, and in which unit, from its heading."""
 
+import difflib
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -94,7 +95,7 @@ def _read(place: int, text: object, names: Collection[str]) -> Heading | None:
     if not setting:
         if not text.strip() or is_remark(text):
             return None
-        hint = checks.suggestion("_".join(words_of(text)), names)
+        hint = _hint(text, names)
         raise checks.BadValue(
             f"unknown column {text[:80]!r}{hint}; a scenario takes {', '.join(names)}, "
             "and skips a column whose heading starts with 'note'"
@@ -107,6 +108,17 @@ def _read(place: int, text: object, names: Collection[str]) -> Heading | None:
         cure = "'k_factor' (linear) or 'k_db'" if spelling == "k" else "'gain_db'"
         raise checks.BadValue(f"column {text!r} could be linear or in dB; write {cure}")
     return Heading(place, text, setting, unit, powers.get(unit, 0), spelling in _LOSSES)
+
+
+def _hint(text: str, names: Collection[str]) -> str:
+    if _named(text, ("samp_rate", "tx_antennas", "rx_antennas"))[0]:
+        return " (a scenario cannot change that)"
+    # A unit, such as "dB", would make unlike names look alike.
+    stems = {name.removesuffix("_db"): name for name in names}
+    stems |= dict.fromkeys(["power", "level"], "gain_db") if "gain_db" in names else {}
+    stem = "_".join(word for word in words_of(text[:100]) if word not in UNITS)
+    nearest = difflib.get_close_matches(stem, stems, n=1)
+    return f" (did you mean {stems[nearest[0]]!r}?)" if nearest else ""
 
 
 def _named(text: str, names: Collection[str]) -> tuple[str, str, str]:
