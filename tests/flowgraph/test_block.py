@@ -5,6 +5,7 @@ import numpy as np
 import pmt
 import pytest
 import reliability
+import soak
 from flowgraphs import build, run, samples_of, tag, tags_of, wait_until
 from gnuradio import blocks, gr, suzuki
 from gnuradio.suzuki import Channel
@@ -256,8 +257,10 @@ def test_state_messages_are_rate_limited_and_not_made_when_unused(monkeypatch):
     assert len(y) == 20_000 and not sink.tags()
 
 
-def test_short_soak():
-    result = reliability.soak(lambda so_far: so_far.changes > 1000 and so_far.tags > 2000)
+@pytest.mark.parametrize("leg", soak.LEGS)
+def test_short_soak(leg):
+    changes = 600 if soak.LEGS[leg][1] else 0
+    result = soak.soak(leg, lambda so_far: so_far.changes >= changes and so_far.tags > 1000)
     assert result.faults == []
 
 
