@@ -8,8 +8,8 @@ from importlib.util import find_spec as _find_spec
 from typing import TYPE_CHECKING, Any
 
 from . import old_formats as _old_formats
-from .profiles.catalogue import profile_names
 from .analysis.fit import fit_profile
+from .profiles.catalogue import profile_names
 from .profiles.correlation import CorrelationWarning
 from .profiles.loading import load_profile
 from .profiles.profile import Profile

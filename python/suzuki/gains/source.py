@@ -110,6 +110,13 @@ class DrawsPerPacket(Protocol):
         """
 
 
+class MovesDelays(Protocol):
+    """A source whose plan has no fixed delays."""
+
+    def latest_columns(self) -> tuple[Samples, Reals]:
+        """The latest gains and delays (s) of every copy of every path."""
+
+
 class Plan(Protocol):
     """The settings that one kind of source uses, and no others. Immutable, and equal by value."""
 

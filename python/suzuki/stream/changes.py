@@ -42,6 +42,8 @@ def checked_changes(changes: Mapping[str, Any], current: Paths | None) -> dict[s
 def _changed_paths(changes: Mapping[str, Any], current: Paths | None) -> Paths:
     options = {key: changes[key] for key in PROFILE_OPTIONS if key in changes}
     if "profile" not in changes:
+        if "delay_spread" in options:
+            raise checks.BadValue("delay_spread scales a table, so give the profile with it")
         for key, value in options.items():
             if value is None:
                 raise checks.refusal(key, value, "a value, unless it comes with a profile")

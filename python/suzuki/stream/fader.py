@@ -1,9 +1,9 @@
 """The running source of gains: starts it, holds it, redraws it and replaces it."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
-from ..gains.source import FOR_EVER, DrawsPerPacket, GainSource, GainTrack
+from ..gains.source import FOR_EVER, DrawsPerPacket, GainSource, GainTrack, MovesDelays
 from ..gains.variates import Variates
 from ..support.arrays import Indices, Reals, Samples
 from .settings import Settings
@@ -29,6 +29,12 @@ class Fader:
     def latest_delays(self) -> Reals:
         """In seconds."""
         return (self._held or self._latest())[1]
+
+    def latest_columns(self) -> tuple[Samples, Reals]:
+        """Gains and delays (s) as applied: a path that is fading into another has two columns."""
+        if self._settings.fixed_delays is None:
+            return cast(MovesDelays, self._source).latest_columns()
+        return self._held or self._latest()
 
     def latest_shadowing_db(self) -> Reals:
         return self._source.latest_shadowing_db()
@@ -94,7 +100,10 @@ class Fader:
     def _hold(self, held: tuple[Samples, Reals] | None) -> None:
         self._held, self._held_track = held, None
         if held:
-            gains, delays, settings = *held, self._settings
+            (gains, delays), settings = self.latest_columns(), self._settings
             moving = delays[None] * settings.samp_rate if settings.fixed_delays is None else None
+            copies = len(gains) // len(held[0])
             # It stands just past the start of an endless row, so no sample of it begins one.
-            self._held_track = GainTrack(gains[None].copy(), FOR_EVER, 1, False, moving)
+            self._held_track = GainTrack(
+                gains[None].copy(), FOR_EVER, 1, False, moving, None, copies
+            )

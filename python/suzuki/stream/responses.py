@@ -44,13 +44,17 @@ def _antenna_axes(engine: Engine) -> tuple[int, ...]:
 
 def _paths(engine: Engine, gains: ArrayLike | None) -> tuple[Samples, Reals]:
     """G times the gains as [..., path, pair], and the delays in samples as they are realised."""
-    settings, latest = engine.settings, engine.fader.latest_gains()
-    if gains is None and settings.bypass:
+    settings, fader = engine.settings, engine.fader
+    if gains is not None:
+        given, seconds = _checked_gains(gains, fader.latest_gains().shape), fader.latest_delays()
+    elif not settings.bypass:
+        given, seconds = fader.latest_columns()
+    else:
         inputs = np.arange(settings.rx_antennas) % settings.tx_antennas
         return np.eye(settings.tx_antennas)[inputs].reshape(1, -1), np.zeros(1)
-    given = latest if gains is None else _checked_gains(gains, latest.shape)
-    given = given.reshape(*given.shape[: given.ndim - latest.ndim + 1], math.prod(latest.shape[1:]))
-    delays = np.array(settings.fixed_delays or engine.fader.latest_delays() * settings.samp_rate)
+    axes = _antenna_axes(engine)
+    given = given.reshape(*given.shape[: given.ndim - len(axes)], math.prod(axes))
+    delays = np.array(settings.fixed_delays or seconds * settings.samp_rate)
     realised = delays if settings.latency else np.floor(delays + 0.5)
     return given * 10 ** (engine.value("gain_db") / 20), realised
 
