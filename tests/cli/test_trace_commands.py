@@ -136,3 +136,11 @@ def test_fit_says_when_there_are_too_few_snapshots():
     result = command("fit x.npz -o mine.json --report fit.html")
     assert_warned(result, "one snapshot is too few")
     assert "nan" not in result.stdout and len(load_profile("mine.json").delays) == 2
+
+
+def test_many_paths_list_their_neighbours_unless_all_pairs_are_asked_for():
+    profile = load_profile("tdl-a", sigma_db=8, correlation=0.5)
+    Trace(draw_taps(profile, 2000, seed=1)[0], profile.delays, 1).save("x.npz")
+    for flag, pairs in [("", 22), ("--all-pairs", 253)]:
+        listed = re.findall(r"\d+, \d+:", command(f"fit x.npz --threshold-db 50 {flag}").stdout)
+        assert len(set(listed)) == pairs and "22, 23:" in listed

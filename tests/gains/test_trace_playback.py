@@ -122,3 +122,16 @@ def test_tables_stay_small_and_the_phase_exact_after_a_month():
     for _ in range(20):
         source.advance(source.track().remaining)
     assert source.track().gains.nbytes < 200_000
+
+
+def test_birth_and_death_are_the_same_however_a_time_is_reached():
+    walked, jumped = (source_of(load_trace("birth-death"), 100) for _ in range(2))
+    played(walked, 50_000)
+    jumped.advance(2_000_000)
+    jumped.track()
+    jumped.redraw()
+    jumped.advance(50_000)
+    for _ in range(20):
+        np.testing.assert_array_equal(jumped.latest_delays(), walked.latest_delays())
+        played(walked, 19)
+        jumped.advance(19)

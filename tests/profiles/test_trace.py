@@ -5,7 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
-from gnuradio.suzuki import Trace, load_trace
+from gnuradio.suzuki import Trace, load_profile, load_trace
 from gnuradio.suzuki.profiles.trace_catalogue import is_trace, trace_names
 from helpers import noise
 from matplotlib.figure import Figure
@@ -79,6 +79,13 @@ def test_profiles_are_not_taken_for_traces():
     assert not any(map(is_trace, ["epa", "a.csv", "a.json", {"delays": [0]}, None]))
     with pytest.raises(ValueError, match="did you mean 'hst-750'"):
         load_trace("hst750")
+
+
+def test_a_profiles_file_wins_over_a_built_in_traces_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    load_profile("epa").save("awgn")
+    assert load_profile("awgn") == load_profile("epa")
+    assert pickle.loads(pickle.dumps(load_trace("awgn"))).name == "awgn"
 
 
 def sionna_arrays():

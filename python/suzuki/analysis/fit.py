@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..profiles.covariance import log_spread, lognormal_correlation, nearest_correlation
-from ..profiles.profile import Profile
+from ..profiles.profile import Profile, changed
 from ..profiles.trace import Trace, course_of
 from ..profiles.trace_catalogue import TraceLike, load_trace
 from ..support import checks
@@ -89,7 +89,7 @@ def fit_trace(trace: Trace, threshold_db: float) -> Fit:
     diffuse = 1 - best.direct_shares
     profile = Profile(
         delays,
-        best.powers_db,
+        0.0,
         best.sigma_db,
         _valid_correlation(total.shadowing_covariance(pairs), best.sigma_db),
         k_factor=np.where(diffuse > _NO_FADING, 1 / np.maximum(diffuse, _NO_FADING) - 1, np.inf),
@@ -97,6 +97,8 @@ def fit_trace(trace: Trace, threshold_db: float) -> Fit:
         source=f"Fitted to {snapshots:,} snapshot{'s' * (snapshots > 1)}"
         + f" of {trace.name}" * bool(trace.name),
     )
+    # As a change, so that measured levels near 0 dB are not suspected of being linear.
+    profile = changed(profile, {"powers_db": best.powers_db})
     independent = snapshots * pairs * share if snapshots > 1 else 1
     cautions += _too_few(snapshots, independent, errors, kinds[0])
     return Fit(profile, gains, independent, errors, tuple(cautions))

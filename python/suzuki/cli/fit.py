@@ -15,7 +15,7 @@ from . import arguments, quantities
 from .terminal import printable
 from .trace_options import add_file_options, file_keywords
 
-_PAIRS_LISTED = 28  # every pair of eight paths
+_PAIRS_LISTED = 120  # every pair of 16 paths
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -92,11 +92,8 @@ def _pairs(fit: Fit, every_pair: bool) -> list[str]:
     listed = np.arange(len(rho))
     lines = ["", "Correlation of the shadowing between paths:"]
     if not every_pair and len(rho) > _PAIRS_LISTED:
-        listed = np.sort(np.argsort(-np.abs(rho))[:_PAIRS_LISTED])
-        lines[1] = (
-            f"The strongest {_PAIRS_LISTED} of {len(rho):,} correlations between paths' shadowing "
-            "(--all-pairs lists them all):"
-        )
+        listed = np.unique(first, return_index=True)[1]
+        lines[1] = "Correlation of the shadowing with the next shadowed path (see --all-pairs):"
     cells = [
         f"{f'{first[i] + 1}, {second[i] + 1}:':>10} {_estimate(rho[i], errors[i], 3):>16}"
         for i in listed

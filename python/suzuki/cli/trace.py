@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     about = "keep the last snapshot at the end, rather than start again"
     add("--no-repeat", dest="repeat", action="store_const", const=False, help=about)
     add_channel_options(parser, leave_out=("profile", *_NOT_RECORDED))
-    arguments.add_profile(parser, "park1994")
+    arguments.add_profile(parser, "park1994", "the channel to record, or a file to convert")
     about = "snapshots per second, or their variable; a recording chooses its own by default"
     add_file_options(parser, about)
 

@@ -67,7 +67,9 @@ def trace_names() -> list[str]:
 
 def is_trace(wanted: object) -> bool:
     """Whether this is a trace rather than a profile. A file goes by its name, and is not opened."""
-    return isinstance(wanted, Trace) or _name(wanted) in BUILT_IN or is_trace_file(wanted)
+    if _name(wanted) in BUILT_IN:
+        return not os.path.isfile(str(wanted))  # a profile of that name, which 1.0.0 would open
+    return isinstance(wanted, Trace) or is_trace_file(wanted)
 
 
 def is_trace_file(wanted: object) -> bool:
@@ -118,7 +120,8 @@ def load_trace(
         raise checks.refusal("trace", wanted, "a name, a file's path or a Trace")
     path = os.path.expanduser(wanted)
     if not os.path.isfile(path):
-        hint = checks.suggestion(name, BUILT_IN) if not is_trace(path) else ""
+        hint = f"{checks.suggestion(name, BUILT_IN)}; the built-in traces are {', '.join(BUILT_IN)}"
+        hint = "" if is_trace_file(path) else hint
         raise checks.BadValue(f"trace {path!r} is neither a known name nor a file{hint}")
     check_suffix(path)
     return read_trace(path, layout, changes)

@@ -40,11 +40,8 @@ class _Formula(Course):
         return read_only(gains), read_only(np.zeros(gains.shape[1]) if delays is None else delays)
 
 
-class HighSpeedTrain(_Formula):
-    """One path, whose shift is `doppler` cos(theta) as a train passes base stations.
-
-    They stand `site_distance` m apart, and `track_distance` m from the track.
-    """
+class _Railway(_Formula):
+    """A train passes sites that stand `site_distance` m apart and `track_distance` m aside."""
 
     def __init__(
         self, site_distance: float, track_distance: float, speed_kmh: float, doppler: float
@@ -52,7 +49,17 @@ class HighSpeedTrain(_Formula):
         speed = speed_kmh / 3.6
         self._site_distance, self._track_distance = site_distance, track_distance
         self._cycles_per_metre = doppler / speed
-        self._set_period(2 * site_distance / speed, doppler)
+        self._set_course(site_distance / speed, speed, doppler)
+
+    def _set_course(self, site_time: float, speed: float, doppler: float) -> None:
+        raise NotImplementedError
+
+
+class HighSpeedTrain(_Railway):
+    """One path from the nearest site, whose shift is `doppler` cos(theta)."""
+
+    def _set_course(self, site_time: float, speed: float, doppler: float) -> None:
+        self._set_period(2 * site_time, doppler)
         self._set_paths(1, 0.0)
 
     def at(self, positions: Reals) -> tuple[Samples, None]:
@@ -64,7 +71,7 @@ class HighSpeedTrain(_Formula):
         return _phasors(-self._cycles_per_metre * length)[:, None], None
 
 
-class SingleFrequencyNetwork(_Formula):
+class SingleFrequencyNetwork(_Railway):
     """A train hears the four nearest of a row of radio heads that send the same signal.
 
     Head k keeps slot (k + 1) mod 4. It leaves two sites behind the train, just as head k + 4
@@ -73,14 +80,9 @@ class SingleFrequencyNetwork(_Formula):
 
     _HEADS = 4
 
-    def __init__(
-        self, site_distance: float, track_distance: float, speed_kmh: float, doppler: float
-    ) -> None:
-        speed = speed_kmh / 3.6
-        self._site_distance, self._track_distance = site_distance, track_distance
-        self._cycles_per_metre = doppler / speed
-        self._set_period(self._HEADS * site_distance / speed, doppler, speed / _SPEED_OF_LIGHT)
-        farthest = math.hypot(track_distance, 2 * site_distance)
+    def _set_course(self, site_time: float, speed: float, doppler: float) -> None:
+        self._set_period(self._HEADS * site_time, doppler, speed / _SPEED_OF_LIGHT)
+        farthest = math.hypot(self._track_distance, 2 * self._site_distance)
         self._set_paths(self._HEADS, farthest / _SPEED_OF_LIGHT)
 
     def at(self, positions: Reals) -> tuple[Samples, Reals]:
@@ -146,9 +148,11 @@ class BirthDeath(_Formula):
         return 1 + (self._uniform(first, count) * choices).astype(np.int64) % choices
 
     def _sum_of_hops(self, draws: int) -> int:
-        done, total = self._known if self._known[0] <= draws else (0, 0)
-        for first in range(done, draws, self._DRAWS_AT_ONCE):
-            total += int(self._hops(first, min(self._DRAWS_AT_ONCE, draws - first)).sum())
+        done, total = self._known
+        low, high = sorted((done, draws))
+        for first in range(low, high, self._DRAWS_AT_ONCE):
+            hops = self._hops(first, min(self._DRAWS_AT_ONCE, high - first))
+            total += int(hops.sum()) * (1 if draws > done else -1)
         self._known = draws, total
         return total
 
