@@ -13,6 +13,9 @@ function(add_vector_path name lanes)
     if(NOT SUZUKI_SANITIZE)
         # Distributions build with -O2, which leaves the lane loops rolled.
         target_compile_options(ops_${name} PRIVATE -O3)
+        # GCC leaves x86 code in source order, where a butterfly's steps wait on one another.
+        target_compile_options(ops_${name} PRIVATE
+            "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
     endif()
     target_sources(gnuradio-suzuki PRIVATE $<TARGET_OBJECTS:ops_${name}>)
 endfunction()

@@ -1,12 +1,11 @@
 #include "flush_denormals.h"
-#include "input_history.h"
+#include "input_stage.h"
 #include "moving_paths.h"
 #include "output_stage.h"
 #include "path_filter.h"
 #include "row_cursor.h"
 #include "stretch_check.h"
 
-#include <cmath>
 #include <stdexcept>
 #include <string>
 
@@ -25,15 +24,12 @@ struct delay_line::state {
     path_filter filter{ops, shape.inputs, shape.outputs};
     std::vector<sample> scratch{};
     std::size_t largest_transform = 0;
-    bool measuring = false;
-    double energy = 0;
-    std::uint64_t measured = 0;
+    input_meter meter{ops};
 
     /// The overlap is rounded up to a whole vector, so it reaches a little past the last tap.
     void make_room_for(const tap_layout& taps) { history.deepen(taps.last_offset + max_lanes); }
 
-    /// Calls `pass(first, count, end)` for each burst's part of the work; a stream is one part.
-    /// From x[end] on, the input counts as 0.
+    /// Calls `pass(input, count)` for each burst's part of the work; a stream is one part.
     template <class Pass>
     void each_burst(const stretch& work, Pass pass)
     {
@@ -45,41 +41,27 @@ struct delay_line::state {
                 history.clear();
             const std::size_t end =
                 std::min<std::uint64_t>(work.x.length, next != none ? *next : INT64_MAX);
-            pass(at, std::min(end, stop) - at, end);
+            input_stage input(work, at, end, layout, history, meter);
+            pass(input, std::min(end, stop) - at);
+            input.finish();
             at = end;
         }
     }
 
-    /// Consumes samples, and returns the first of them as the taps are to see it.
-    const sample* take(const stretch& work, std::size_t first, std::size_t count, std::size_t end)
-    {
-        const std::size_t ahead = work.breaks ? layout.latency : 0;
-        const sample* x = history.append(work.x, first, count, ahead, end);
-        if (measuring) {
-            for (std::size_t t = 0; t < shape.inputs; ++t)
-                energy += ops.energy(as_floats(x + t * history.stride()), count);
-            measured += count;
-        }
-        return x + ahead;
-    }
-
     void bypass(const stretch& work)
     {
-        each_burst(work, [&](std::size_t first, std::size_t count, std::size_t end) {
-            for (std::size_t at = first; at < first + count; at += cached_samples) {
-                const std::size_t size = std::min(first + count - at, cached_samples);
-                const sample* late = take(work, at, size, end) - layout.latency;
-                for (std::size_t r = 0; r < shape.outputs; ++r) {
-                    const sample* x = late + r % shape.inputs * history.stride();
-                    sample* y = work.y.data[r] + at * work.y.stride;
-                    if (work.y.stride == 1)
-                        std::copy_n(x, size, y);
-                    else
-                        for (std::size_t n = 0; n < size; ++n)
-                            y[n * work.y.stride] = x[n];
-                }
+        output_stage output(work, nullptr, scratch);
+        each_burst(work, [&](input_stage& input, std::size_t count) {
+            for (std::size_t done = 0; done < count; done += cached_samples) {
+                const std::size_t size = std::min(count - done, cached_samples);
+                const sample* late = input.take(size) - layout.latency;
+                float* const* y = output.next(size);
+                for (std::size_t r = 0; r < shape.outputs; ++r)
+                    std::copy_n(as_floats(late + r % shape.inputs * history.stride()), 2 * size,
+                                y[r]);
             }
         });
+        output.flush();
         if (work.link)
             work.link->skip(work.count);
     }
@@ -108,23 +90,23 @@ struct delay_line::state {
     {
         const gain_track& track = *work.track;
         row_cursor place(track, track.position);
-        output_stage output(work, scratch);
+        output_stage output(work, work.link, scratch);
         const bool short_rows = has_short_rows(track, place);
         largest_transform = 0;
-        each_burst(work, [&](std::size_t at, std::size_t count, std::size_t end) {
+        each_burst(work, [&](input_stage& input, std::size_t count) {
             while (count) {
                 const response_ramp ramp = ramp_at(track, place);
                 const std::size_t in_row = std::min<std::uint64_t>(count, place.remaining());
                 const std::size_t size =
                     short_rows ? std::min(count, cached_samples)
                                : std::min(filter.plan(ramp, in_row, place.length), history.room());
-                const antenna_signals io{as_floats(take(work, at, size, end)), 2 * history.stride(),
+                const antenna_signals io{as_floats(input.take(size)), 2 * history.stride(),
                                          shape.inputs, output.next(size), shape.outputs};
                 if (short_rows)
                     filter.apply_rows(io, size, ramp, place.length, place.phase);
                 else
                     largest_transform = std::max(largest_transform, filter.apply(io, size, ramp));
-                at += size, count -= size;
+                count -= size;
                 place.advance(size);
             }
         });
@@ -224,13 +206,8 @@ void delay_line::set_past(const sample* past, std::size_t count)
 
 void delay_line::clear() { d_state->history.clear(); }
 
-void delay_line::measure_input(bool on) { d_state->measuring = on; }
+void delay_line::measure_input(bool on) { d_state->meter.on = on; }
 
-double delay_line::take_input_power()
-{
-    const double power = d_state->measured ? d_state->energy / double(d_state->measured) : NAN;
-    d_state->energy = 0, d_state->measured = 0;
-    return power;
-}
+double delay_line::take_input_power() { return d_state->meter.take(); }
 
 } // namespace gr::suzuki

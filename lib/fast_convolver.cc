@@ -31,8 +31,9 @@ const float* fast_convolver::spectra_for(const response& wanted, const tap_span&
     const std::vector<path_taps>& paths = wanted.layout->paths;
     cached.gains.assign(wanted.gains, wanted.gains + paths.size() * d_pairs);
     cached.serial = wanted.layout->serial, cached.first_offset = span.first;
+    d_taps.resize(span.overlap + max_lanes);
     for (std::size_t pair = 0; pair < d_pairs; ++pair) {
-        d_taps.assign(span.overlap + max_lanes, sample{});
+        std::fill_n(as_floats(d_taps.data()), 2 * d_taps.size(), 0.0f);
         d_transform.ops.add_taps(paths.data(), paths.size(), as_floats(wanted.gains + pair),
                                  2 * d_pairs, 1 / float(d_transform.size), span.first,
                                  as_floats(d_taps.data()));

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "sinc.h"
-
-#include <gnuradio/suzuki/delay_line.h>
+#include "tap_layout.h"
 
 #include <algorithm>
 
@@ -50,7 +49,7 @@ public:
     void clear()
     {
         for (std::size_t t = 0; t < d_inputs; ++t)
-            std::fill(line(t) + d_silent, line(t) + d_depth, sample{});
+            std::fill(as_floats(line(t) + d_silent), as_floats(line(t) + d_depth), 0.0f);
         d_end = d_silent = d_depth;
     }
 
@@ -66,18 +65,27 @@ public:
             d_end = d_depth;
         }
         const std::size_t known = std::min(count + ahead, end - first);
+        if (x.interleaved)
+            current_ops().unweave(as_floats(x.data[0] + first * d_inputs),
+                                  as_floats(line(0) + d_end), d_inputs, d_stride, known);
         for (std::size_t t = 0; t < d_inputs; ++t) {
-            const sample* from = x.data[t] + first * x.stride;
             sample* to = line(t) + d_end;
-            if (x.stride == 1)
-                std::copy_n(from, known, to);
-            else
-                for (std::size_t n = 0; n < known; ++n)
-                    to[n] = from[n * x.stride];
+            if (!x.interleaved)
+                std::copy_n(x.data[t] + first, known, to);
             std::fill(to + known, to + count + ahead, sample{});
         }
         d_end += count;
         return line(0) + d_end - count;
+    }
+
+    /// Takes any number of samples, and copies only those that it will remember.
+    void catch_up(const ports<const sample>& x, std::size_t first, std::size_t count)
+    {
+        const std::size_t end = first + count;
+        if (count >= d_depth)
+            first = end - d_depth, d_end = d_silent = 0;
+        for (; first < end; first += room())
+            append(x, first, std::min(end - first, room()), 0, end);
     }
 
 private:

@@ -10,8 +10,8 @@ namespace gr::suzuki
 class output_stage
 {
 public:
-    output_stage(const stretch& work, std::vector<sample>& scratch)
-        : d_y(work.y), d_link(work.link), d_scratch(scratch), d_first(work.first)
+    output_stage(const stretch& work, link_state* link, std::vector<sample>& scratch)
+        : d_y(work.y), d_link(link), d_scratch(scratch), d_first(work.first)
     {
     }
 
@@ -23,10 +23,10 @@ public:
             flush();
         if (d_waiting == 0) {
             const std::size_t apart = std::max(batch, count) + max_lanes;
-            if (d_y.stride != 1 && d_scratch.size() < d_y.count * apart)
+            if (d_y.interleaved && d_scratch.size() < d_y.count * apart)
                 d_scratch.resize(d_y.count * apart);
             for (std::size_t r = 0; r < d_y.count; ++r)
-                d_starts[r] = d_y.stride == 1 ? d_y.data[r] + d_first : &d_scratch[r * apart];
+                d_starts[r] = d_y.interleaved ? &d_scratch[r * apart] : d_y.data[r] + d_first;
         }
         for (std::size_t r = 0; r < d_y.count; ++r)
             d_next[r] = as_floats(d_starts[r] + d_waiting);
@@ -40,11 +40,9 @@ public:
             return;
         if (d_link)
             d_link->apply(d_starts, d_y.count, d_waiting);
-        for (std::size_t r = 0; r < d_y.count && d_y.stride != 1; ++r) {
-            sample* y = d_y.data[r] + d_first * d_y.stride;
-            for (std::size_t n = 0; n < d_waiting; ++n)
-                y[n * d_y.stride] = d_starts[r][n];
-        }
+        if (d_y.interleaved)
+            current_ops().weave(as_floats(d_starts[0]), as_floats(&d_y.at(0, d_first)), d_y.count,
+                                d_starts[1] - d_starts[0], d_waiting);
         d_first += d_waiting, d_waiting = 0;
     }
 

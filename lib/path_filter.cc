@@ -15,10 +15,14 @@ std::size_t path_filter::plan(const response_ramp& ramp, std::size_t count, std:
                            tap_span(ramp).overlap,
                            ramp.to.gains != nullptr,
                            &from != &to};
-    if (!(cost == d_cost && count == d_count && lifetime == d_lifetime)) {
-        d_cost = cost, d_count = count, d_lifetime = lifetime;
-        d_size = cost.best(count, lifetime).size;
+    if (!(cost == d_cost)) {
+        d_cost = cost;
+        std::fill(std::begin(d_choices), std::end(d_choices), choice{});
     }
+    choice& known = d_choices[count % std::size(d_choices)];
+    if (known.count != count || known.lifetime != lifetime)
+        known = {count, lifetime, cost.best(count, lifetime).size};
+    d_size = known.size;
     return std::min(count, d_size ? d_size - cost.overlap : cached_samples);
 }
 

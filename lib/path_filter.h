@@ -42,9 +42,13 @@ private:
     const vector_ops& d_ops;
     std::size_t d_inputs, d_outputs;
 
+    struct choice {
+        std::size_t count;
+        std::uint64_t lifetime;
+        std::size_t size;
+    };
     method_cost d_cost{};
-    std::size_t d_count = 0;
-    std::uint64_t d_lifetime = 0;
+    choice d_choices[13]{}; // the latest for d_cost: row after row asks the same few questions
     std::size_t d_size = 0;
 
     std::unique_ptr<fast_convolver> d_convolvers[__builtin_ctzl(method_cost::max_size) + 1];

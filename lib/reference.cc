@@ -20,7 +20,7 @@ struct visible_input {
 
     precise at(std::size_t t, std::int64_t n) const
     {
-        return n >= low && n < high ? x.data[t][n * x.stride] : sample{};
+        return n >= low && n < high ? x.at(t, n) : sample{};
     }
 };
 
@@ -118,7 +118,7 @@ void reference_delay_line(const std::vector<double>& delays, interpolation kind,
                 y[r] = input.at(r % work.x.count, n - latency);
             else if (work.link)
                 y[r] = through_link(*work.link, r, i, y[r]);
-            work.y.data[r][(work.first + i) * work.y.stride] = sample(y[r]);
+            work.y.at(r, work.first + i) = sample(y[r]);
         }
     }
     if (work.link)

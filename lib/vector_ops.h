@@ -106,6 +106,12 @@ struct vector_ops {
     /// Multiplies every output by the same factors.
     void (*rotate)(const spiral& factors, float* const* y, std::size_t outputs, std::size_t count);
 
+    /// From [sample][port] to a row for each port, `apart` samples apart, and back. From 2 ports.
+    void (*unweave)(const float* from, float* to, std::size_t ports, std::size_t apart,
+                    std::size_t count);
+    void (*weave)(const float* from, float* to, std::size_t ports, std::size_t apart,
+                  std::size_t count);
+
     // The next three read and write up to a vector past the ends of their tables.
 
     /// Rows of a cubic B-spline at start + row step, from rows of `width` floats as coefficients.

@@ -106,6 +106,8 @@ SUZUKI_INLINE void inverse_radix2(complexes& a, complexes& b, complexes w)
 /// An odd power of two starts with one radix-2 pass; all other passes are radix 4.
 constexpr bool needs_radix2(size_t vectors) { return __builtin_ctzl(vectors) % 2; }
 
+constexpr size_t cached_vectors = 1024 / lanes;
+
 /// The last passes, on four vectors. Lane moves bring the ends of each butterfly into one lane.
 SUZUKI_INLINE void forward_leaf(complexes* x, const complexes* w)
 {
@@ -158,125 +160,44 @@ SUZUKI_INLINE void inverse_leaf(const quad& first, complexes* y, const complexes
     scatter(y, 1, inverse_radix4(q, w));
 }
 
-/// In place, depth first so that large sizes stay in cache. `vectors` is a power of two from 16.
-void forward_in_place(complexes* x, size_t vectors, const complexes* w)
+/// Transforms each `part` of x[0, vectors) in place: a power of four. It goes depth first while a
+/// part is large, so that it stays in cache, and then pass by pass, so that the loops are long.
+void forward_parts(complexes* x, size_t vectors, size_t part, const complexes* w)
 {
-    if (needs_radix2(vectors)) {
-        const size_t half = vectors / 2;
-        for (size_t i = 0; i < half; ++i)
-            forward_radix2(x[i], x[i + half], w[i]);
-        for (size_t at = 0; at < vectors; at += half)
-            forward_in_place(x + at, half, w + half);
-        return;
-    }
-    const size_t quarter = vectors / 4;
-    for (size_t i = 0; i < quarter; ++i)
-        scatter(x + i, quarter, forward_radix4(gather(x + i, quarter), w + 3 * i));
-    for (size_t at = 0; at < vectors; at += quarter) {
-        if (quarter == 4)
-            forward_leaf(x + at, w + 3 * quarter);
-        else
-            forward_in_place(x + at, quarter, w + 3 * quarter);
-    }
-}
-
-/// y = the unscaled inverse transform of the products from vector `start` on. `y` may be their x.
-template <bool Several>
-void inverse_of_products(const products& terms, size_t start, complexes* y, size_t vectors,
-                         const complexes* w)
-{
-    if (needs_radix2(vectors)) {
-        const size_t half = vectors / 2;
-        for (size_t at = 0; at < vectors; at += half)
-            inverse_of_products<Several>(terms, start + at, y + at, half, w + half);
-        for (size_t i = 0; i < half; ++i)
-            inverse_radix2(y[i], y[i + half], w[i]);
-        return;
-    }
-    const size_t quarter = vectors / 4;
-    const products local = terms; // stores through `y` cannot change a copy
-    for (size_t at = 0; at < vectors; at += quarter) {
-        if (quarter == 4)
-            inverse_leaf(first_butterfly<Several>(local, start + at), y + at, w + 3 * quarter);
-        else
-            inverse_of_products<Several>(terms, start + at, y + at, quarter, w + 3 * quarter);
-    }
-    for (size_t i = 0; i < quarter; ++i)
-        scatter(y + i, quarter, inverse_radix4(gather(y + i, quarter), w + 3 * i));
-}
-
-SUZUKI_INLINE complexes split(const float* x)
-{
-    const pair parts = unzip(load(x), load(x + lanes));
-    return {parts.low, parts.high};
-}
-
-SUZUKI_INLINE void interleave(complexes z, float* out)
-{
-    const pair both = zip(z.re, z.im);
-    store(out, both.low);
-    store(out + lanes, both.high);
-}
-
-SUZUKI_INLINE const complexes* as_vectors(const float* aligned)
-{
-    return reinterpret_cast<const complexes*>(aligned);
-}
-
-void forward(const float* x, size_t count, float* spectrum, size_t size, const float* twiddles)
-{
-    complexes* z = reinterpret_cast<complexes*>(spectrum);
-    size_t v = 0;
-    for (; v < count / lanes; ++v)
-        z[v] = split(x + 2 * lanes * v);
-    if (count % lanes) {
-        float tail[2 * lanes] = {};
-        __builtin_memcpy(tail, x + 2 * lanes * v, 2 * (count % lanes) * sizeof(float));
-        z[v++] = split(tail);
-    }
-    for (; v < size / lanes; ++v)
-        z[v] = complexes{floats{}, floats{}};
-    forward_in_place(z, size / lanes, as_vectors(twiddles));
-}
-
-template <bool Ramp>
-void write_samples(const complexes* from, const complexes* to, const gain_ramp ramp, float* out,
-                   size_t count)
-{
-    const auto blended = [&](size_t v) {
-        complexes y = from[v];
-        if constexpr (Ramp) {
-            const floats t = ramp.start + ramp.step * to_floats(lane_numbers() + int(v * lanes));
-            y = {y.re + t * (to[v].re - y.re), y.im + t * (to[v].im - y.im)};
+    for (; part > 4; w += part / 4 * 3, part /= 4) {
+        const size_t quarter = part / 4;
+        for (complexes* at = x; at < x + vectors; at += part) {
+            for (size_t i = 0; i < quarter; ++i)
+                scatter(at + i, quarter, forward_radix4(gather(at + i, quarter), w + 3 * i));
+            if (vectors > cached_vectors)
+                forward_parts(at, part, quarter, w + 3 * quarter);
         }
-        return y;
-    };
-    const size_t whole = count / lanes;
-    for (size_t v = 0; v < whole; ++v)
-        interleave(blended(v), out + 2 * lanes * v);
-    if (count % lanes) {
-        float tail[2 * lanes];
-        interleave(blended(whole), tail);
-        __builtin_memcpy(out + 2 * lanes * whole, tail, 2 * (count % lanes) * sizeof(float));
+        if (vectors > cached_vectors)
+            return;
     }
+    for (size_t at = 0; at < vectors; at += 4)
+        forward_leaf(x + at, w);
 }
 
-// The output is linear in the gains, so blending two filtered signals is exact for a ramp.
-void filter(const input_spectra& x, const gain_ramp& filters, float* work, float* ramp_work,
-            size_t size, const float* twiddles, size_t skip, float* out, size_t count)
+/// Undoes forward_parts, unscaled, on the products from vector `start` on. `y` may be their x.
+template <bool Several>
+void inverse_parts(const products terms, size_t start, complexes* y, size_t vectors, size_t part,
+                   const complexes* w)
 {
-    complexes *from = reinterpret_cast<complexes*>(work),
-              *to = reinterpret_cast<complexes*>(ramp_work);
-    const auto invert = [&](const float* h, complexes* y) {
-        const products terms{as_vectors(x.first), as_vectors(h), x.stride / (2 * lanes), x.count};
-        const auto inverse = x.count > 1 ? inverse_of_products<true> : inverse_of_products<false>;
-        inverse(terms, 0, y, size / lanes, as_vectors(twiddles));
-    };
-    if (filters.to)
-        invert(filters.to, to);
-    invert(filters.from, from);
-    const auto write = filters.to ? write_samples<true> : write_samples<false>;
-    write(from + skip / lanes, to + skip / lanes, filters, out, count);
+    if (part == 4) {
+        for (size_t at = 0; at < vectors; at += 4)
+            inverse_leaf(first_butterfly<Several>(terms, start + at), y + at, w);
+        return;
+    }
+    const size_t quarter = part / 4;
+    if (vectors <= cached_vectors)
+        inverse_parts<Several>(terms, start, y, vectors, quarter, w + 3 * quarter);
+    for (size_t at = 0; at < vectors; at += part) {
+        if (vectors > cached_vectors)
+            inverse_parts<Several>(terms, start + at, y + at, part, quarter, w + 3 * quarter);
+        for (size_t i = 0; i < quarter; ++i)
+            scatter(y + at + i, quarter, inverse_radix4(gather(y + at + i, quarter), w + 3 * i));
+    }
 }
 
 } // namespace

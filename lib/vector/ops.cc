@@ -1,8 +1,9 @@
 // Compiled once per instruction set, with SUZUKI_OPS, SUZUKI_NAME and SUZUKI_LANES set by CMake.
+#include "convolve.h"
 #include "direct_sum.h"
-#include "fft.h"
 #include "gaussian.h"
 #include "level.h"
+#include "ports.h"
 #include "short_rows.h"
 #include "tables.h"
 #include "taps.h"
@@ -10,9 +11,9 @@
 namespace gr::suzuki
 {
 
-const vector_ops SUZUKI_OPS = {SUZUKI_NAME,   lanes,        direct_sum,   sum_short_rows,
-                               forward,       filter,       sinc_weights, add_taps,
-                               gaussian,      energy,       rotate,       spline,
-                               multiply_rows, exponentials, scale_values};
+const vector_ops SUZUKI_OPS = {
+    SUZUKI_NAME,        lanes,    direct_sum,    sum_short_rows, forward,     filter,
+    sinc_weights,       add_taps, gaussian,      energy,         rotate,      move_samples<false>,
+    move_samples<true>, spline,   multiply_rows, exponentials,   scale_values};
 
 } // namespace gr::suzuki

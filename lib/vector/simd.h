@@ -63,15 +63,6 @@ SUZUKI_INLINE pair zip(floats a, floats b, std::index_sequence<I...>)
 SUZUKI_INLINE pair zip(floats a, floats b) { return zip(a, b, each_lane{}); }
 
 template <size_t... I>
-SUZUKI_INLINE pair unzip(floats a, floats b, std::index_sequence<I...>)
-{
-    return {SUZUKI_SHUFFLE(a, b, (2 * I)...), SUZUKI_SHUFFLE(a, b, (2 * I + 1)...)};
-}
-
-/// The even lanes of (a, b), then the odd ones: the inverse of zip.
-SUZUKI_INLINE pair unzip(floats a, floats b) { return unzip(a, b, each_lane{}); }
-
-template <size_t... I>
 SUZUKI_INLINE void trade_halves(floats& a, floats& b, std::index_sequence<I...>)
 {
     constexpr size_t half = lanes / 2;
@@ -90,6 +81,19 @@ SUZUKI_INLINE pair unzip_cells(floats a, floats b, std::index_sequence<I...>)
     };
     return {SUZUKI_SHUFFLE(a, b, source(I)...), SUZUKI_SHUFFLE(a, b, (source(I) + Cell)...)};
 }
+
+template <size_t... I>
+SUZUKI_INLINE pair unzip(floats a, floats b, std::index_sequence<I...> all)
+{
+    if constexpr (lanes == 8) { // in four quick moves, where GCC finds six slow ones
+        trade_halves(a, b, all);
+        return unzip_cells<1>(a, b, all);
+    }
+    return {SUZUKI_SHUFFLE(a, b, (2 * I)...), SUZUKI_SHUFFLE(a, b, (2 * I + 1)...)};
+}
+
+/// The even lanes of (a, b), then the odd ones: the inverse of zip.
+SUZUKI_INLINE pair unzip(floats a, floats b) { return unzip(a, b, each_lane{}); }
 
 /// Transposes each 4 x 4 matrix of cells, of `Cell` lanes each, whose rows lie in a, b, c and d.
 template <size_t Cell>

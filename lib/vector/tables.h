@@ -9,20 +9,23 @@ namespace gr::suzuki
 namespace
 {
 
-template <class Vector>
+template <size_t Lanes>
 SUZUKI_INLINE void weigh_points(const float* points, size_t width, const int* index,
                                 const float (*weights)[max_spline_rows], size_t rows, float* out)
 {
+    typedef float unaligned __attribute__((vector_size(4 * Lanes), aligned(4), may_alias));
     for (size_t m = 0; m < rows; ++m, out += width) {
         const float* from = points + size_t(index[m]) * width;
         const float w[4] = {weights[0][m], weights[1][m], weights[2][m], weights[3][m]};
-        for (size_t i = 0; i < width; i += sizeof(Vector) / sizeof(float)) {
-            Vector p[4];
-            for (size_t j = 0; j < 4; ++j)
-                __builtin_memcpy(&p[j], from + j * width + i, sizeof(Vector));
-            const Vector sum = w[0] * p[0] + w[1] * p[1] + w[2] * p[2] + w[3] * p[3];
-            __builtin_memcpy(out + i, &sum, sizeof sum);
-        }
+        size_t i = 0;
+        do {
+            const auto* p = from + i;
+            *reinterpret_cast<unaligned*>(out + i) =
+                w[0] * *reinterpret_cast<const unaligned*>(p) +
+                w[1] * *reinterpret_cast<const unaligned*>(p + width) +
+                w[2] * *reinterpret_cast<const unaligned*>(p + 2 * width) +
+                w[3] * *reinterpret_cast<const unaligned*>(p + 3 * width);
+        } while ((i += Lanes) < width);
     }
 }
 
@@ -39,11 +42,10 @@ void spline(const float* points, size_t width, double start, double step, size_t
         weights[2][m] = 2.0f / 3 - u * u * (1 - u / 2);
         weights[3][m] = t * t * t * (1.0f / 6);
     }
-    using narrow = float __attribute__((vector_size(16)));
-    if (width <= 4)
-        weigh_points<narrow>(points, width, index, weights, rows, out);
+    if (width == 2)
+        weigh_points<2>(points, 2, index, weights, rows, out);
     else
-        weigh_points<floats>(points, width, index, weights, rows, out);
+        weigh_points<lanes>(points, width, index, weights, rows, out);
 }
 
 template <size_t Rows>
@@ -90,13 +92,13 @@ void exponentials(float* values, size_t count)
 
 void scale_values(const float* values, const float* factors, size_t count, size_t width, float* out)
 {
-    if (width == 2) {
-        for (size_t i = 0; i < count; ++i)
-            out[2 * i] = values[2 * i] * factors[i],
-                    out[2 * i + 1] = values[2 * i + 1] * factors[i];
-        return;
+    size_t i = 0;
+    for (; width == 2 && i + lanes <= count; i += lanes) {
+        const pair twice = zip(load(factors + i), load(factors + i));
+        store(out + 2 * i, load(values + 2 * i) * twice.low);
+        store(out + 2 * i + lanes, load(values + 2 * i + lanes) * twice.high);
     }
-    for (size_t i = 0; i < count; ++i)
+    for (; i < count; ++i)
         for (size_t j = i * width; j < (i + 1) * width; ++j)
             out[j] = values[j] * factors[i];
 }

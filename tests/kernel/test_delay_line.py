@@ -74,6 +74,16 @@ def test_every_kind_of_track_equals_the_plain_version(vector_path, inputs, outpu
     assert methods == {False, True}
 
 
+@pytest.mark.parametrize("breaks", [None, np.array([30_001])])
+@pytest.mark.parametrize("spacing", [5, 3000])
+def test_long_calls_leave_the_right_past(vector_path, breaks, spacing):
+    delays, x = [0.5, 20.25, 300.7], signal(60_001, 1)
+    line, track = _kernel.DelayLine(delays, True), (table(12_002, 3, 1, 1), spacing, 0, True)
+    y = run_in_pieces(line, x, 1, track, None, breaks, [20_000, 25_000])
+    assert error_db(y, plain(delays, x, 1, track, None, breaks)) < -110
+    assert line.past() == x[-8192:].tobytes()
+
+
 def test_the_plain_version_is_the_sum_over_pairs_of_each_burst_alone():
     delays, x, gains = [0, 2.3, 40], signal(300, 3), table(1, 3, 3, 2)
     y = plain(delays, x, 2, (gains, 999, 0, False), breaks=np.array([100, 105]))

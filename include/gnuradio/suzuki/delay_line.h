@@ -20,13 +20,18 @@ constexpr std::size_t max_moving_paths = 2 * max_paths; // a path may fade into 
 constexpr std::size_t max_ports = 8;
 constexpr std::size_t max_delay = std::size_t{1} << 22; // samples
 
-/// The samples of each antenna: sample n of port p is data[p][n * stride].
+/// The samples of each antenna: an array for each, or all of them in data[0] as [sample][port].
 template <class Sample>
 struct ports {
     Sample* data[max_ports];
     std::size_t count;
-    std::size_t stride;
     std::size_t length;
+    bool interleaved; ///< only with several ports
+
+    Sample& at(std::size_t port, std::size_t n) const
+    {
+        return interleaved ? data[0][n * count + port] : data[port][n];
+    }
 };
 
 /// Path gains over time: a table with one row of gains for every `spacing` samples.

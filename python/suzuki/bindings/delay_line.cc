@@ -21,13 +21,12 @@ struct port_views {
         if (!PyList_Check(arrays.ptr())) {
             views[0].open(arrays, 1, 2);
             set_count(views[0].shape(1));
-            all.stride = all.count, all.length = views[0].shape(0);
-            for (std::size_t p = 0; p < all.count; ++p)
-                all.data[p] = views[0].data() + p;
+            all.data[0] = views[0].data();
+            all.length = views[0].shape(0), all.interleaved = all.count > 1;
             return;
         }
         set_count(PyList_GET_SIZE(arrays.ptr()));
-        all.stride = 1, all.length = SIZE_MAX;
+        all.length = SIZE_MAX;
         for (std::size_t p = 0; p < all.count; ++p) {
             views[p].open(PyList_GET_ITEM(arrays.ptr(), p), 1, 1);
             all.data[p] = views[p].data();
@@ -43,7 +42,7 @@ struct port_views {
     }
 
     array_view<Sample> views[max_ports];
-    ports<Sample> all;
+    ports<Sample> all{};
 };
 
 /// The arguments of DelayLine.run, with their arrays held for as long as it lives.
@@ -149,14 +148,6 @@ void bind_delay_line(py::module_& module)
         .def("set_moving", &delay_line::set_moving)
         .def_property_readonly("transform_size", &delay_line::transform_size)
         .def("run", run)
-        .def("process",
-             [](delay_line& line, py::handle x, py::handle y, py::args track) {
-                 run(line, x, y, 0, py::len(x), track, nullptr, py::none());
-             })
-        .def("bypass",
-             [](delay_line& line, py::handle x, py::handle y) {
-                 run(line, x, y, 0, py::len(x), py::none(), nullptr, py::none());
-             })
         .def("past",
              [](const delay_line& line) {
                  const std::vector<sample> past = line.past();

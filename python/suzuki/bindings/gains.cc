@@ -96,12 +96,6 @@ void bind_gains(py::module_& module)
                    const array_view<sample> out(y, 1);
                    gaussian_stream{k, id}.fill(start, out.data(), out.size());
                });
-    module.def("add_gaussian",
-               [](const key& k, std::uint64_t id, std::uint64_t start, float scale, py::handle y) {
-                   const array_view<sample> out(y, 1);
-                   const py::gil_scoped_release unlocked;
-                   gaussian_stream{k, id}.add(start, scale, out.data(), out.size());
-               });
     module.def("skip_shadowing", [](const key& k, std::uint64_t id, std::uint64_t first_row,
                                     py::handle row, double step, std::uint64_t rows) {
         const array_view<double> white(row, 1);
