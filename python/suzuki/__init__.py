@@ -22,6 +22,7 @@ from .stream.draws import draw_taps
 
 if TYPE_CHECKING:
     from .flowgraph.block import suzuki_wideband_channel
+    from .flowgraph.viewer import channel_viewer
 
 __version__ = "1.1.0"
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "CorrelationWarning",
     "Profile",
     "Trace",
+    "channel_viewer",
     "doppler_shift",
     "draw_taps",
     "fit_profile",
@@ -47,6 +49,8 @@ _old_formats.register()
 # name: (its module, the libraries that it needs)
 _ON_FIRST_USE = {
     "suzuki_wideband_channel": (".flowgraph.block", ["gnuradio.gr"]),
+    "channel_viewer": (".flowgraph.viewer", ["gnuradio.gr", "PyQt5", "pyqtgraph"]),
+    "_check_dialog": (".flowgraph.dialog", []),  # for the block's definition in grc/
 }
 
 
