@@ -1,9 +1,14 @@
 id: suzuki_wideband_channel
-label: Suzuki Wideband Channel
-category: '[Suzuki]'
+label: Suzuki Wideband Fading Channel
+category: '[Core]/Channel Models'
 flags: [python]
 
-# Parameter ids are stored in users' flowgraphs: never rename or remove one.
+# Users' flowgraphs store parameter ids, and may leave out any that has its default: never rename
+# or remove one, nor change what a default does.
+#
+# The dialog is rebuilt, and loses the focus, whenever a field comes or goes ('all'). So no field
+# may come or go with a profile's name. `steered` is set by the check below: the fields that
+# variables give.
 parameters:
 -   id: samp_rate
     label: Sample rate (Hz)
@@ -13,21 +18,57 @@ parameters:
     label: Profile
     dtype: string
     default: '"park1994"'
-    options: ['"custom"', '"file"', '"park1994"', '"park1994-ratios"', '"epa"', '"eva"', '"etu"',
-        '"tdl-a"', '"tdl-b"', '"tdl-c"', '"tdl-d"', '"tdl-e"', '"tdla30"', '"tdlb100"',
-        '"tdlc300"', '"itu-pedestrian-a"', '"itu-pedestrian-b"', '"itu-vehicular-a"',
-        '"itu-vehicular-b"', '"cost207-ra4"', '"cost207-ra6"', '"cost207-tu6"',
-        '"cost207-tu12"', '"cost207-bu6"', '"cost207-bu12"', '"cost207-ht6"',
-        '"cost207-ht12"']
-    option_labels: [Typed in, From a file, park1994, park1994-ratios, epa, eva, etu, tdl-a, tdl-b, tdl-c,
-        tdl-d, tdl-e, tdla30, tdlb100, tdlc300, itu-pedestrian-a, itu-pedestrian-b,
-        itu-vehicular-a, itu-vehicular-b, cost207-ra4, cost207-ra6, cost207-tu6,
-        cost207-tu12, cost207-bu6, cost207-bu12, cost207-ht6, cost207-ht12]
+    options: ['"custom"', '"file"', '"object"', '"park1994"', '"park1994-ratios"', '"rayleigh"',
+        '"rician"', '"awgn"', '"epa"', '"eva"', '"etu"', '"epa5"', '"eva70"', '"etu300"', '"tdl-a"',
+        '"tdl-b"', '"tdl-c"', '"tdl-d"', '"tdl-e"', '"tdla30"', '"tdlb100"', '"tdlc60"',
+        '"tdlc300"', '"tdld30"', '"tdla30-10"', '"tdlb100-400"', '"tdlc300-100"', '"ntn-tdl-a"',
+        '"ntn-tdl-b"', '"ntn-tdl-c"', '"ntn-tdl-d"', '"ntn-tdla100"', '"ntn-tdlc5"',
+        '"itu-pedestrian-a"', '"itu-pedestrian-b"', '"itu-vehicular-a"', '"itu-vehicular-b"',
+        '"cost207-ra4"', '"cost207-ra6"', '"cost207-tu6"', '"cost207-tu12"', '"cost207-bu6"',
+        '"cost207-bu12"', '"cost207-ht6"', '"cost207-ht12"', '"hf-low-quiet"', '"hf-low-moderate"',
+        '"hf-low-disturbed"', '"hf-mid-quiet"', '"hf-mid-moderate"', '"hf-mid-disturbed"',
+        '"hf-mid-nvis"', '"hf-high-quiet"', '"hf-high-moderate"', '"hf-high-disturbed"',
+        '"ccir-good"', '"ccir-moderate"', '"ccir-poor"', '"ccir-flutter"', '"hst-750"', '"hst-bs1"',
+        '"hst-bs3"', '"hst-sfn"', '"moving-propagation"', '"birth-death"']
+    option_labels: [Typed in, From a file, From a Python expression, 'park1994 (urban, shadowed)',
+        'park1994-ratios (urban, more shadowed)', 'rayleigh (one path)', 'rician (one path, K = 4)',
+        'awgn (no fading)', 'epa (LTE pedestrian)', 'eva (LTE vehicular)',
+        'etu (LTE typical urban)', 'epa5 (LTE pedestrian, 5 Hz)', 'eva70 (LTE vehicular, 70 Hz)',
+        'etu300 (LTE typical urban, 300 Hz)', 'tdl-a (5G, scalable)', 'tdl-b (5G, scalable)',
+        'tdl-c (5G, scalable)', 'tdl-d (5G, scalable, line of sight)',
+        'tdl-e (5G, scalable, line of sight)', 'tdla30 (5G, 30 ns spread)',
+        'tdlb100 (5G, 100 ns spread)', 'tdlc60 (5G, 60 ns spread)', 'tdlc300 (5G, 300 ns spread)',
+        'tdld30 (5G, 30 ns, line of sight)', 'tdla30-10 (5G, 30 ns, 10 Hz)',
+        'tdlb100-400 (5G, 100 ns, 400 Hz)', 'tdlc300-100 (5G, 300 ns, 100 Hz)',
+        'ntn-tdl-a (satellite, scalable)', 'ntn-tdl-b (satellite, scalable)',
+        'ntn-tdl-c (satellite, line of sight)', 'ntn-tdl-d (satellite, line of sight)',
+        'ntn-tdla100 (satellite, 100 ns)', 'ntn-tdlc5 (satellite, line of sight)',
+        'itu-pedestrian-a (3G, short echoes)', 'itu-pedestrian-b (3G, long echoes)',
+        'itu-vehicular-a (3G, short echoes)', 'itu-vehicular-b (3G, long echoes)',
+        'cost207-ra4 (GSM rural area)', 'cost207-ra6 (GSM rural area)',
+        'cost207-tu6 (GSM typical urban)', 'cost207-tu12 (GSM typical urban)',
+        'cost207-bu6 (GSM bad urban)', 'cost207-bu12 (GSM bad urban)',
+        'cost207-ht6 (GSM hilly terrain)', 'cost207-ht12 (GSM hilly terrain)',
+        'hf-low-quiet (0.5 ms, 0.5 Hz)', 'hf-low-moderate (2 ms, 1.5 Hz)',
+        'hf-low-disturbed (6 ms, 10 Hz)', 'hf-mid-quiet (0.5 ms, 0.1 Hz)',
+        'hf-mid-moderate (1 ms, 0.5 Hz)', 'hf-mid-disturbed (2 ms, 1 Hz)',
+        'hf-mid-nvis (7 ms, 1 Hz)', 'hf-high-quiet (1 ms, 0.5 Hz)',
+        'hf-high-moderate (3 ms, 10 Hz)', 'hf-high-disturbed (7 ms, 30 Hz)',
+        'ccir-good (HF, 0.5 ms, 0.1 Hz)', 'ccir-moderate (HF, 1 ms, 0.5 Hz)',
+        'ccir-poor (HF, 2 ms, 1 Hz)', 'ccir-flutter (HF, 0.5 ms, 10 Hz)',
+        'hst-750 (fast train, 750 Hz)', 'hst-bs1 (fast train, 1340 Hz)',
+        'hst-bs3 (fast train, 1150 Hz)', 'hst-sfn (fast train, four masts)',
+        'moving-propagation (sliding echo)', 'birth-death (jumping paths)']
 -   id: profile_file
-    label: File (CSV or JSON)
+    label: Profile or trace file
     dtype: file_open
     default: ''
     hide: ${ 'none' if profile == 'file' else 'all' }
+-   id: profile_object
+    label: Profile or Trace
+    dtype: raw
+    default: ''
+    hide: ${ 'part' if profile == 'object' else 'all' }
 -   id: delays
     label: Delays (s)
     dtype: real_vector
@@ -38,56 +79,49 @@ parameters:
     dtype: raw
     default: 0, -3, -9
     hide: ${ 'none' if profile == 'custom' else 'all' }
--   id: delay_spread
-    label: Delay spread (s)
-    dtype: real
-    default: 100e-9
-    hide: ${ 'none' if str(profile).lower().startswith('tdl-') else 'all' }
 -   id: sigma_db
     label: Shadowing sigma (dB)
     dtype: raw
     default: ''
     hide: ${ 'part' if sigma_db is None else 'none' }
--   id: correlation
-    label: Shadowing correlation
-    dtype: raw
-    default: None
-    options: [None, '"park1994"', '0.0']
-    option_labels: [As in the profile, Table 2 of the paper, Independent]
-    hide: ${ 'part' if correlation is None else 'none' }
 -   id: fading
     label: Fading
     dtype: string
-    default: '"block"'
-    options: ['"block"', '"doppler"']
-    option_labels: [Block, Doppler]
+    default: '"auto"'
+    options: ['"auto"', '"block"', '"doppler"']
+    option_labels: ["Profile's, else Block", Block, Doppler]
 -   id: coherence_time
     label: Coherence time (s)
     dtype: real
     default: 1e-3
-    hide: ${ 'none' if fading == 'block' and not interval_tag else 'part' }
+    hide: ${ 'all' if fading.lower() == 'doppler' and 'fading' not in vars().get('steered', ())
+        else 'part' if interval_tag or burst_tag or fading == 'auto' and coherence_time == 1e-3
+        else 'none' }
 -   id: doppler_from
     label: Doppler given as
     dtype: enum
     default: shift
-    options: [shift, speed]
-    option_labels: [Largest shift, Speed and carrier]
-    hide: part
+    options: [shift, speed, profile]
+    option_labels: [Maximum Doppler shift, Speed and carrier, The profile's own]
+    hide: ${ 'part' if fading.lower() == 'doppler' or 'fading' in vars().get('steered', ())
+        else 'all' }
 -   id: doppler
-    label: Doppler shift (Hz)
+    label: Max. Doppler shift (Hz)
     dtype: real
     default: '10'
-    hide: ${ 'all' if doppler_from != 'shift' else 'none' if fading == 'doppler' else 'part' }
+    hide: ${ 'none' if doppler_from == 'shift'
+        and (fading.lower() == 'doppler' or 'fading' in vars().get('steered', ())) else 'all' }
 -   id: speed_kmh
     label: Speed (km/h)
     dtype: real
     default: '30'
-    hide: ${ 'all' if doppler_from != 'speed' else 'none' if fading == 'doppler' else 'part' }
+    hide: &with_speed ${ 'none' if doppler_from == 'speed'
+        and (fading.lower() == 'doppler' or 'fading' in vars().get('steered', ())) else 'all' }
 -   id: carrier_freq
     label: Carrier (Hz)
     dtype: real
     default: 900e6
-    hide: ${ 'all' if doppler_from != 'speed' else 'none' if fading == 'doppler' else 'part' }
+    hide: *with_speed
 -   id: noise_from
     label: Noise given as
     dtype: enum
@@ -115,105 +149,195 @@ parameters:
     dtype: raw
     default: '0'
 
--   id: shadow_time
-    label: Shadow time (s)
-    category: Model
+-   id: delay_spread
+    label: TDL delay spread (s)
+    category: Paths
+    dtype: real
+    default: 100e-9
+    hide: ${ 'all' if profile in ('custom', 'file', 'object')
+        else 'none' if profile.lower().startswith(('tdl-', 'ntn-tdl-')) else 'part' }
+-   id: file_delay_spread
+    label: TDL delay spread (s)
+    category: Paths
     dtype: raw
     default: ''
-    hide: ${ 'part' if shadow_time is None else 'none' }
+    hide: ${ 'all' if profile != 'file' else 'part' if file_delay_spread is None else 'none' }
 -   id: k_factor
-    label: Rice K (linear)
-    category: Model
+    label: Rician K (linear)
+    category: Paths
     dtype: raw
     default: '0'
     hide: ${ 'part' if profile == 'custom' else 'all' }
+-   id: profile_k_factor
+    label: Rician K (linear)
+    category: Paths
+    dtype: raw
+    default: ''
+    hide: ${ 'all' if profile == 'custom' else 'part' if profile_k_factor is None else 'none' }
 -   id: los_doppler_ratio
-    label: Line shift / largest shift
-    category: Model
+    label: Line of sight, cos(angle)
+    category: Paths
     dtype: raw
     default: '0.7'
     hide: ${ 'part' if profile == 'custom' else 'all' }
 -   id: spectrum
     label: Doppler spectra
-    category: Model
+    category: Paths
     dtype: string
     default: classical
-    options: [classical, flat, gauss1, gauss2]
+    options: [classical, flat, gaussian, gauss1, gauss2]
     hide: ${ 'part' if profile == 'custom' else 'all' }
+-   id: correlation
+    label: Shadowing correlation
+    category: Paths
+    dtype: raw
+    default: None
+    options: [None, '"park1994"', '0.0']
+    option_labels: [As in the profile, Urban, by delay gap, Independent]
+    hide: ${ 'part' if correlation is None else 'none' }
 -   id: neighbour_only
-    label: Correlate
-    category: Model
+    label: Correlation applies to
+    category: Paths
     dtype: enum
     default: None
     options: [None, 'False', 'True']
-    option_labels: [As in the profile, All pairs, Neighbours only (Hashemi)]
+    option_labels: [As in the profile, All pairs of paths, Neighbours only (Hashemi)]
     hide: part
+-   id: shadow_time
+    label: Shadowing time (s)
+    category: Paths
+    dtype: raw
+    default: ''
+    hide: ${ 'part' if shadow_time is None else 'none' }
 -   id: occupancy
-    label: Occupancy (0 to 1)
-    category: Model
+    label: Path occupancy (0 to 1)
+    category: Paths
     dtype: raw
     default: ''
     hide: part
 -   id: clustering
     label: Clustering factor
-    category: Model
+    category: Paths
     dtype: raw
     default: ''
     hide: part
 -   id: normalize
-    label: Unit mean power
-    category: Model
+    label: Normalise mean power
+    category: Paths
     dtype: bool
     default: 'True'
     hide: part
 -   id: interpolation
-    label: Delays between samples
-    category: Model
+    label: Fractional delays
+    category: Paths
     dtype: string
     default: '"sinc"'
     options: ['"sinc"', '"nearest"']
-    option_labels: [Interpolate, Round]
+    option_labels: [Interpolate, Round to a sample]
     hide: part
 
+-   id: gain_db
+    label: Gain (dB)
+    category: Link
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if gain_db else 'part' }
+-   id: frequency_offset
+    label: Frequency offset (Hz)
+    category: Link
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if frequency_offset else 'part' }
+-   id: noise_bandwidth
+    label: Noise bandwidth (Hz)
+    category: Link
+    dtype: raw
+    default: ''
+    hide: ${ 'all' if noise_from != 'snr' else 'part' if noise_bandwidth is None else 'none' }
+-   id: scenario
+    label: Scenario file
+    category: Link
+    dtype: file_open
+    default: ''
+    hide: ${ 'none' if scenario else 'part' }
 -   id: bypass
     label: Bypass
-    category: Live
+    category: Link
     dtype: bool
     default: 'False'
     hide: ${ 'none' if bypass else 'part' }
 -   id: hold
-    label: Hold gains
-    category: Live
+    label: Hold the path gains
+    category: Link
     dtype: bool
     default: 'False'
     hide: ${ 'none' if hold else 'part' }
--   id: tag_gains
-    label: Tag path gains
-    category: Live
-    dtype: bool
-    default: 'False'
+
+-   id: tx_antennas
+    label: Transmit antennas
+    category: Antennas
+    dtype: int
+    default: '1'
     hide: part
+-   id: rx_antennas
+    label: Receive antennas
+    category: Antennas
+    dtype: int
+    default: '1'
+    hide: part
+-   id: antenna_correlation
+    label: Antenna correlation
+    category: Antennas
+    dtype: raw
+    default: '"low"'
+    options: ['"low"', '"medium"', '"medium-a"', '"high"', '"uplink-medium"', '"xpol-medium-a"',
+        '"xpol-high"']
+    option_labels: [Low (none), Medium, Medium A, High, 'Medium, uplink',
+        'Medium A, cross-polarised', 'High, cross-polarised']
+    hide: ${ 'part' if tx_antennas == rx_antennas == 1 else 'none' }
+
+-   id: burst_tag
+    label: Burst tag
+    category: Tags
+    dtype: string
+    default: '""'
+    options: ['""', '"packet_len"', '"tx_sob"']
+    option_labels: [None, packet_len, tx_sob ... tx_eob]
+    hide: ${ 'none' if burst_tag else 'part' }
 -   id: interval_tag
-    label: New interval at tag
-    category: Live
+    label: New gains at tag
+    category: Tags
     dtype: string
     default: ''
     hide: ${ 'none' if interval_tag else 'part' }
 -   id: command_tag
     label: Command tag
-    category: Live
+    category: Tags
     dtype: string
     default: '"command"'
     hide: part
+-   id: tag_gains
+    label: Add path_gains tags
+    category: Tags
+    dtype: bool
+    default: 'False'
+    hide: part
+-   id: block_tags
+    label: Block tag propagation
+    category: Tags
+    dtype: bool
+    default: 'False'
+    hide: ${ 'none' if block_tags else 'part' }
+
 -   id: state_rate
-    label: State messages (per s)
-    category: Live
+    label: State messages per s
+    category: Advanced
     dtype: real
     default: '10'
     hide: part
 -   id: buffer_size
-    label: Buffer (samples)
-    category: Live
+    label: Buffer size (samples)
+    category: Advanced
     dtype: raw
     default: ''
     hide: part
@@ -221,6 +345,7 @@ parameters:
 inputs:
 -   domain: stream
     dtype: complex
+    multiplicity: ${ min(tx_antennas, 8) if isinstance(tx_antennas, int) else 1 }
 -   domain: message
     id: command
     optional: true
@@ -228,6 +353,7 @@ inputs:
 outputs:
 -   domain: stream
     dtype: complex
+    multiplicity: ${ min(rx_antennas, 8) if isinstance(rx_antennas, int) else 1 }
 -   domain: message
     id: state
     optional: true
@@ -238,101 +364,153 @@ outputs:
     id: shadowing
     optional: true
 
+# flowgraph/dialog.py builds the block and shows a refusal at the field that caused it. Where
+# Companion cannot import the module, nothing is checked.
 asserts:
-- ${ samp_rate > 0 }
-- ${ coherence_time > 0 }
-- ${ doppler_from != 'shift' or 0 <= doppler <= samp_rate / 10 }
-- ${ doppler_from != 'speed' or 0 <= speed_kmh / 3.6 * carrier_freq / 299792458 <= samp_rate / 10 }
-- ${ noise_voltage >= 0 }
-- ${ input_power > 0 }
-- ${ seed is None or seed >= 0 }
-- ${ shadow_time is None or shadow_time > 0 }
-- ${ not isinstance(sigma_db, (int, float)) or 0 <= sigma_db <= 30 }
-- ${ not isinstance(correlation, (int, float)) or -1 <= correlation <= 1 }
-- ${ delay_spread > 0 }
-- ${ profile != 'file' or profile_file != '' }
-- ${ profile != 'custom' or 0 <= min(delays) and max(delays) * samp_rate <= 2**22 }
-- ${ profile != 'custom' or isinstance(powers_db, (int, float)) or len(powers_db) == len(delays) }
-- ${ state_rate > 0 }
-- ${ buffer_size is None or 0 <= buffer_size <= 2**22 }
+- ${ getattr(vars().get('suzuki'), '_check_dialog', lambda:True)() }
 
 # Values stand in brackets, as users type lists without them. Callbacks go through command(), which
 # logs a bad value where a setter would raise and end the GUI. They use dicts because Companion
-# would rewrite a keyword that has a variable's name.
+# would rewrite a keyword that has a variable's name. A field that the fading mode ignores is
+# hidden, so it is sent as 'quiet': it waits, with no warning, for a change of mode. It yields to
+# what a scenario's first row has set. A slider that moves such a field does draw the warning,
+# unless the mode has a control too.
 templates:
     imports: from gnuradio import suzuki
     make: |-
-        suzuki.suzuki_wideband_channel(
+        <%
+            mode = str(fading).strip('"\'').lower() if str(fading)[:1] in '"\'' else 'variable'
+            shift = {'shift': f'{doppler}', 'profile': 'None',
+                     'speed': f'({speed_kmh}) / 3.6 * ({carrier_freq}) / 299792458'}[doppler_from]
+            moving = f"str({fading}).lower() == 'doppler'"
+            rows = scenario() if scenario().startswith('[') or scenario().isidentifier() else None
+        %>suzuki.suzuki_wideband_channel(
             ${samp_rate},
             suzuki.load_profile(
         % if profile() == 'custom':
-                {'delays': (${delays}), 'powers_db': (${powers_db}), 'spectrum': ${spectrum},
+                {'delays': (${delays}), 'powers_db': (${powers_db}),
+                 'spectrum': ${spectrum() if spectrum().startswith(('[', '(')) else spectrum},
                  'k_factor': (${k_factor or 0}), 'los_doppler_ratio': (${los_doppler_ratio or 0.7})},
         % elif profile() == 'file':
                 ${profile_file},
+                delay_spread=${file_delay_spread or None},
+        % elif profile() == 'object':
+                (${profile_object or None}),
         % else:
                 ${profile},
-                delay_spread=${delay_spread} if str(${profile}).lower().startswith('tdl-') else None,
+                delay_spread=${delay_spread} if str(${profile}).lower().startswith(('tdl-', 'ntn-tdl-')) else None,
+        % endif
+        % if profile() != 'custom':
+                k_factor=(${profile_k_factor or None}),
         % endif
                 sigma_db=(${sigma_db or None}),
                 correlation=(${correlation or None}),
                 neighbour_only=${neighbour_only},
                 occupancy=(${occupancy or None}),
                 clustering=(${clustering or None})),
+        % if mode != 'auto':
             fading=${fading},
-            coherence_time=${coherence_time},
-        % if doppler_from == 'speed':
-            doppler=(${speed_kmh}) / 3.6 * (${carrier_freq}) / 299792458,
+        % endif
+        % if mode == 'doppler':
+            doppler=${shift},
+        % elif mode == 'variable':
+            doppler=${shift} if ${moving} else None,
         % else:
-            doppler=${doppler},
+            coherence_time=${coherence_time},
         % endif
             shadow_time=${shadow_time or None},
+            gain_db=${gain_db},
+            frequency_offset=${frequency_offset},
         % if noise_from == 'snr':
-            noise_voltage=(${input_power}) ** 0.5 * 10 ** (-(${snr_db}) / 20),
+            snr_db=${snr_db},
+            input_power=${input_power},
+            noise_bandwidth=${noise_bandwidth or None},
         % else:
             noise_voltage=${noise_voltage},
         % endif
+            scenario=(${rows if rows and str(scenario) == repr(rows) else scenario}) or None,
+            tx_antennas=${tx_antennas},
+            rx_antennas=${rx_antennas},
+            antenna_correlation=(${antenna_correlation}),
             normalize=${normalize},
             interpolation=${interpolation},
             seed=${seed or None},
-            tag_gains=${tag_gains},
+            burst_tag=${burst_tag} or None,
             interval_tag=${interval_tag},
             command_tag=${command_tag},
+            tag_gains=${tag_gains},
+            block_tags=${block_tags},
             state_rate=${state_rate},
             buffer_size=${buffer_size or None})
+        % if mode in ('doppler', 'variable'):
+        if self.${id}.coherence_time == 1e-3:
+            self.${id}.command({'coherence_time': ${coherence_time}, 'quiet': True})
+        % endif
+        % if mode != 'doppler' and doppler_from != 'profile':
+        if self.${id}.fading == 'block'${f' and not self.{id}.doppler' if scenario() else ''}:
+            self.${id}.command({'doppler': ${shift}, 'quiet': True})
+        % endif
+        % if bypass != 'False':
         self.${id}.set_bypass(${bypass})
+        % endif
+        % if hold != 'False':
         self.${id}.set_hold(${hold})
+        % endif
     callbacks:
     - "command({'samp_rate': ${samp_rate}})"
     - |-
-        command({\
+        self.${id}.command({\
         % if profile() == 'custom':
-        'profile': {'delays': (${delays}), 'powers_db': (${powers_db}), 'spectrum': ${spectrum}, \
+        'profile': {'delays': (${delays}), 'powers_db': (${powers_db}), \
+        'spectrum': ${spectrum() if spectrum().startswith(('[', '(')) else spectrum}, \
         'k_factor': (${k_factor or 0}), 'los_doppler_ratio': (${los_doppler_ratio or 0.7})}, \
         % elif profile() == 'file':
-        'profile': ${profile_file}, \
+        'profile': ${profile_file}, 'delay_spread': ${file_delay_spread or None}, \
+        % elif profile() == 'object':
+        'profile': (${profile_object or None}), \
         % else:
-        'profile': ${profile}, \
-        'delay_spread': ${delay_spread} if str(${profile}).lower().startswith('tdl-') else None, \
+        'profile': ${profile}, 'delay_spread': ${delay_spread} \
+        if str(${profile}).lower().startswith(('tdl-', 'ntn-tdl-')) else None, \
+        % endif
+        % if profile() != 'custom':
+        'k_factor': (${profile_k_factor or None}), \
+        % endif
+        % if fading() != 'auto':
+        'fading': self.${id}.fading, 'quiet': True, \
+        % endif
+        % if fading() != 'auto' and doppler_from != 'profile':
+        'doppler': self.${id}.doppler, \
         % endif
         'sigma_db': (${sigma_db or None}), 'correlation': (${correlation or None}), \
         'neighbour_only': ${neighbour_only}, 'occupancy': (${occupancy or None}), \
         'clustering': (${clustering or None})})
     - "command({'fading': ${fading}})"
-    - "command({'coherence_time': ${coherence_time}})"
     - |-
+        command({'coherence_time': ${coherence_time}, 'quiet': ${str(fading).isidentifier()}})
+    - |-
+        % if fading() == 'auto':
+        getattr(self.${id}.profile, 'doppler', None) is None and self.${id}.\
+        % endif
         % if doppler_from == 'speed':
-        command({'doppler': (${speed_kmh}) / 3.6 * (${carrier_freq}) / 299792458})\
-        % else:
-        command({'doppler': ${doppler}})\
+        command({'doppler': (${speed_kmh}) / 3.6 * (${carrier_freq}) / 299792458, \
+        'quiet': ${str(fading).isidentifier()}})\
+        % elif doppler_from == 'shift':
+        command({'doppler': ${doppler}, 'quiet': ${str(fading).isidentifier()}})\
         % endif
     - "command({'shadow_time': ${shadow_time or None}})"
+    - "command({'gain_db': ${gain_db}})"
+    - "command({'frequency_offset': ${frequency_offset}})"
     - |-
         % if noise_from == 'snr':
-        command({'noise_voltage': (${input_power}) ** 0.5 * 10 ** (-(${snr_db}) / 20)})\
+        command({'snr_db': ${snr_db}, 'input_power': ${input_power}, \
+        'noise_bandwidth': ${noise_bandwidth or None}})\
         % else:
         command({'noise_voltage': ${noise_voltage}})\
         % endif
+    - |-
+        <% rows = scenario() if scenario().startswith('[') or scenario().isidentifier() else None %>\
+        command({'scenario': (${rows if rows and str(scenario) == repr(rows) else scenario}) or None})
+    - "command({'antenna_correlation': (${antenna_correlation})})"
     - "command({'normalize': ${normalize}})"
     - "command({'interpolation': ${interpolation}})"
     - "command({'seed': ${seed or None}})"
@@ -341,28 +519,43 @@ templates:
     - set_tag_gains(bool(${tag_gains}))
 
 documentation: |-
-    A wideband radio channel: a tapped delay line whose paths fade (Rayleigh or Rice) and are shadowed (lognormal, correlated between paths). One complex sample comes out for each that goes in. If a delay lies between samples, all are 11 samples later, and tags move with them.
+    A wideband radio channel: a tapped delay line whose paths fade (Rayleigh or Rician) and are shadowed (lognormal, correlated between paths). One complex sample comes out for each that goes in. If a delay lies between samples, the output is 11 samples late, and tags move with it.
 
-    Profile: a built-in one, a CSV or JSON file, your own typed in, or a variable that holds a name or a path. Lists need no brackets. A single power, sigma or K applies to every path.
+    Underlined fields follow their variables while the flowgraph runs. Lists need commas, but no brackets. One power, sigma or K applies to every path. An empty field keeps the profile's own value.
 
-    Shadowing sigma: the standard deviation in dB, up to 30. Empty keeps the profile's own; the 3GPP, ITU and COST 207 profiles have none.
+    General:
+    Profile: pick one, or type a name, a test condition with any shift (eva70, tdlc300-100), a path or a variable. A file is a profile (CSV, JSON) or a trace (.npz). A Python expression gives a suzuki.Profile or suzuki.Trace.
+    Shadowing sigma: the standard deviation in dB, up to 30. The standard profiles have none.
+    Fading: Block draws new gains every coherence time. Doppler moves them smoothly, with a shift of up to a tenth of the sample rate. With the first choice, test conditions and HF profiles bring their own Doppler, a trace plays as it is, and the rest fade in blocks.
+    Noise: an RMS voltage, or the mean SNR at a gain of 0 dB for the input power that you state.
+    Seed: a whole number replays the run. Empty picks one and prints it. Give each channel its own.
 
-    Shadowing correlation: of the linear shadowing between paths. A number, a matrix [[1, 0.5], [0.5, 1]], or a table by delay gap in seconds {0.2e-6: 0.5, 1e-6: 0.3}.
+    Paths:
+    TDL delay spread: scales tdl-a to tdl-e, ntn-tdl-a to d, and files with normalised delays.
+    Line of sight, cos(angle): its Doppler shift as a fraction of the maximum.
+    Shadowing correlation: between the paths. A number, a matrix [[1, 0.5], [0.5, 1]], or a table by delay gap in seconds {0.2e-6: 0.5, 1e-6: 0.3}.
+    Shadowing time: the correlation time. Empty is a new draw per interval (Block) or 100 / maximum Doppler shift.
+    Path occupancy and clustering: paths come and go (modified Poisson arrivals), in Block fading.
 
-    Fading: Block draws new gains every coherence time, or at each "New interval at tag" (such as packet_len). Doppler moves them smoothly; the shift may be up to a tenth of the sample rate.
+    Link:
+    Gain: comes before the noise, so a path loss lowers the SNR.
+    Noise bandwidth: the band in which the SNR counts. Empty is the sample rate.
+    Scenario: settings against time, as a CSV or JSON file or a list of dicts.
 
-    Noise: an RMS voltage, or a mean SNR over the whole sample rate for the input power that you state.
+    Antennas:
+    Up to 8 on each side, with a port for each. The correlation is a 3GPP level, two numbers or matrices (transmit, receive), or the whole matrix.
 
-    Seed: a whole number from 0 replays the run. Empty picks one and prints it.
+    Tags:
+    Burst tag: the key of a length tag, or tx_sob. Each burst comes out whole, with no latency and with its tags in place. Tagged streams and radio sinks need it. Block fading draws new gains for each burst.
+    New gains at tag: Block fading draws at each tag with this key, and not by time.
+    Block tag propagation: drops the input's tags.
 
-    Shadow time: how long the shadowing stays correlated. Empty is a new draw per interval (Block) or 100 / Doppler shift.
+    Advanced:
+    Buffer size: empty is 10 ms of samples, up to 65536. Larger is faster. Use 0 in front of a transmitter, for the least delay.
 
-    Occupancy and clustering: modified Poisson arrivals, in Block fading. Empty keeps every path present.
-
-    Buffer: empty is 10 ms of samples, up to 65536. Large is faster. Use 0 in front of a transmitter, for the least delay.
-
-    Port command: a PMT dict or pair, such as (doppler . 70.0). Keys: profile, sigma_db, correlation, fading, coherence_time, doppler, shadow_time, noise_voltage, samp_rate, seed, bypass, hold, redraw. A stream tag named "command" takes the same values and acts on its own sample. A bad command is logged and changes nothing.
-
-    Ports state, path_powers, shadowing: PDUs in dB for a QT GUI Time Sink of type Float Message. They carry the frequency response from -samp_rate/2 to samp_rate/2, each path's power, and each path's shadowing.
+    Message ports:
+    command: a PMT dict or pair that names settings, such as (doppler . 70.0). A stream tag named "command" takes the same values and acts on its own sample. A bad command is logged and changes nothing.
+    state: for the QT GUI Channel Viewer.
+    state, path_powers, shadowing: PDUs in dB that a QT GUI Time Sink of type Float Message can plot: the frequency response, each path's power, and each path's shadowing.
 
 file_format: 1
