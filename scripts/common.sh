@@ -3,6 +3,21 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cd "$root"
 
+log=$root/build/setup.log
+mkdir -p build
+: >"$log"
+
+# Runs a command with its output in the log. The log's end is shown if the command fails.
+logged() {
+    echo "+ $*" >>"$log"
+    "$@" >>"$log" 2>&1 || {
+        local status=$?
+        tail -n 40 "$log" >&2
+        echo "That step failed. Its whole output is in $log" >&2
+        return $status
+    }
+}
+
 apt_install() {
     if ! command -v dpkg-query >/dev/null; then
         echo "This is not a Debian system. Install the equivalents of: $*" >&2
@@ -14,20 +29,22 @@ apt_install() {
             missing+=("$package")
     done
     ((${#missing[@]})) || return 0
-    echo "Installing with apt-get: ${missing[*]}"
+    echo "Installing ${#missing[@]} missing packages with apt-get (log: build/setup.log)"
     ((EUID == 0)) || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq || echo "Some package lists are out of date; going on." >&2
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    "${as_root[@]}" apt-get update >>"$log" 2>&1 ||
+        echo "Some package lists are out of date; going on." >&2
+    logged "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y --no-install-recommends "${missing[@]}"
 }
 
 # Sets $python to the interpreter that has GNU Radio, and points it and Companion at the build.
 build() {
     apt_install gnuradio gnuradio-dev cmake make g++ pybind11-dev python3-dev python3-numpy \
         python3-scipy python3-matplotlib python3-packaging gir1.2-gtk-3.0 libqt5svg5 \
-        python3-soundfile python3-tqdm
-    cmake -S . -B build --log-level=WARNING
-    cmake --build build --parallel "$(nproc)"
+        python3-soundfile python3-tqdm python3-pyqtgraph
+    echo "Building (log: build/setup.log)"
+    logged cmake -S . -B build --log-level=WARNING
+    logged cmake --build build --parallel "$(nproc)"
     python=$(sed -n 's/^Python_EXECUTABLE:[A-Z]*=//p' build/CMakeCache.txt)
     export PYTHONPATH="$root/build/python" GRC_BLOCKS_PATH="$root/grc"
 }

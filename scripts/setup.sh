@@ -3,9 +3,9 @@
 source "$(dirname "$0")/common.sh"
 build
 mkdir -p build/examples
-"$python" "$(command -v grcc)" -o build/examples examples/ofdm_link_headless.grc >build/grcc.log 2>&1 ||
-    { cat build/grcc.log; exit 1; }
-echo "Running examples/ofdm_link_headless.grc:"
-# The receiver would log every header that a fade spoils.
-GR_CONF_LOG_LOG_LEVEL=warn "$python" build/examples/ofdm_link_headless.py
+logged "$python" "$(command -v grcc)" -o build/examples examples/ofdm_link_headless.grc
+echo
+PYTHONPATH="$PYTHONPATH:build/examples" "$python" scripts/first_run.py
+echo
 echo "To install the block for Python and Companion: sudo cmake --install build"
+echo "To watch the channel and steer it:             gnuradio-companion examples/live_demo.grc"
