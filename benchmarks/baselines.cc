@@ -20,6 +20,7 @@ constexpr int lanes = 8;
 constexpr int lanes = 4;
 #endif
 using floats = float __attribute__((vector_size(4 * lanes), aligned(4), may_alias));
+using ints = int __attribute__((vector_size(4 * lanes)));
 
 template <class Call>
 double timed(int calls, Call call)
@@ -34,7 +35,7 @@ double timed(int calls, Call call)
 template <std::size_t... I>
 floats times_j(floats z, std::index_sequence<I...>)
 {
-    return __builtin_shufflevector(z, z, (I ^ 1)...) * floats{(I % 2 ? 1.0f : -1.0f)...};
+    return __builtin_shuffle(z, ints{(I ^ 1)...}) * floats{(I % 2 ? 1.0f : -1.0f)...};
 }
 
 } // namespace

@@ -2,15 +2,14 @@
 
 import platform
 import re
-import statistics
 import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from gnuradio import suzuki
 from gnuradio.suzuki import _kernel
+from rows import Rate
 
 CALL = 65536  # samples
 
@@ -26,7 +25,26 @@ CASES: dict[str, dict[str, Any]] = {
     },
 }
 
-Rate = Callable[[], float]  # one measurement, in samples per second
+
+def doppler_case(profile: str, shift: float) -> dict[str, Any]:
+    """At 10 MS/s, with the maximum Doppler shift as a fraction of that."""
+    return {"samp_rate": 10e6, "profile": profile, "fading": "doppler", "doppler": shift * 10e6}
+
+
+def array_case(antennas: int, name: str = "C") -> dict[str, Any]:
+    return CASES[name] | {"tx_antennas": antennas, "rx_antennas": antennas}
+
+
+def trace_case(seconds: float = 1.0) -> dict[str, Any]:
+    """Case C's nine paths as a ray tracer would give them: each a tone, whose delay moves with it.
+
+    The carrier is 2 GHz, the maximum Doppler shift 300 Hz, and the snapshots 2,400 a second.
+    """
+    profile, times = suzuki.load_profile("etu"), np.arange(round(2400 * seconds))[:, None] / 2400
+    shifts = 300 * np.cos(np.linspace(0, np.pi, 9))
+    gains = 10 ** (profile.powers_db / 20) * np.exp(2j * np.pi * shifts * times)
+    delays = 0.2e-6 + profile.delays - shifts / 2e9 * times
+    return {"samp_rate": 30.72e6, "profile": suzuki.Trace(gains, delays, 2400)}
 
 
 def signal(count: int = CALL) -> Any:
@@ -45,11 +63,10 @@ def frozen_taps(case: dict[str, Any]) -> Any:
     return response[:taps]
 
 
-def channel_rate(case: dict[str, Any], x: Any = None, calls: int = 100) -> Rate:
-    channel, x = suzuki.Channel(**case), signal() if x is None else x
+def process_rate(channel: Any, x: Any, calls: int) -> Rate:
+    """Per sample of one port."""
 
     def measure() -> float:
-        channel.process(x)
         start = time.perf_counter()
         for _ in range(calls):
             channel.process(x)
@@ -58,19 +75,26 @@ def channel_rate(case: dict[str, Any], x: Any = None, calls: int = 100) -> Rate:
     return measure
 
 
-def medians(*rates: Rate, rounds: int = 15) -> list[float]:
-    """Measures in turn, round after round, so that a busy spell of the machine hits all alike."""
-    results = [[rate() for rate in rates] for _ in range(rounds)]
-    return [statistics.median(column) for column in zip(*results, strict=True)]
+def channel_rate(case: dict[str, Any], calls: int = 8) -> Rate:
+    channel, inputs = suzuki.Channel(**case), case.get("tx_antennas", 1)
+    x = signal(CALL * inputs).reshape(CALL, inputs) if inputs > 1 else signal()
+    timed = process_rate(channel, x, calls)
+
+    def measure() -> float:
+        channel.process(x)  # whatever ran before has had the caches
+        return timed()
+
+    return measure
 
 
 def resident_mb() -> float:
     return int(re.findall(r"VmRSS:\s+(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
 
 
-def machine() -> str:
+def machine(vector_path: str | None = None) -> str:
     from gnuradio import gr
 
     names = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     cpu = f"{names[0]}, {len(names)} cores" if names else platform.machine()
-    return f"{cpu}, {_kernel.vector_paths()[0]}; GNU Radio {gr.version()}, NumPy {np.__version__}"
+    vector_path = vector_path or _kernel.vector_paths()[0]
+    return f"{cpu}, {vector_path}; GNU Radio {gr.version()}, NumPy {np.__version__}"

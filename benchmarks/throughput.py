@@ -1,64 +1,39 @@
-"""The channel's speed beside the alternatives, as ratios of medians within this run."""
+"""`Channel.process` beside bare loops and IT++."""
 
 import ctypes
-import time
-from collections.abc import Callable, Iterator
-from functools import partial
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from functools import cached_property, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from cases import CALL, CASES, Rate, channel_rate, frozen_taps, medians, signal
-from gnuradio import blocks, channels, filter, gr, suzuki
-
-Row = tuple[str, str, float, float, float]  # what, beside what, both rates, the target ratio
+from cases import CALL, CASES, channel_rate, frozen_taps, signal
+from gnuradio import suzuki
+from rows import Comparison, Rate, Ratio, compared
 
 _PAST = 4096
-
-
-def flowgraph_rate(make_block: Callable[[], Any], samples: int) -> Rate:
-    """A repeating vector source, a head, the block and a null sink, all at their defaults."""
-    data = signal().tolist()
-
-    def measure() -> float:
-        top = gr.top_block()
-        source, head = blocks.vector_source_c(data, True), blocks.head(8, samples)
-        top.connect(source, head, block := make_block(), blocks.null_sink(8))
-        start = time.perf_counter()
-        top.run()
-        seconds = time.perf_counter() - start
-        assert block.nitems_written(0) > 0.99 * samples
-        return samples / seconds
-
-    return measure
-
-
-def _stock_fading() -> Any:
-    profile = suzuki.load_profile("park1994")
-    delays = np.round(profile.delays * 10e6)
-    amplitudes = np.sqrt(suzuki.power_delay_profile(profile))
-    return channels.selective_fading_model(
-        8, 1e-5, False, 0.0, 1, delays.tolist(), amplitudes.tolist(), int(delays.max()) + 1
-    )
-
-
-def in_flowgraphs() -> Iterator[Row]:
-    for name, case in CASES.items():
-        taps = frozen_taps(case).tolist()
-        ours = flowgraph_rate(partial(suzuki.suzuki_wideband_channel, **case), 40_000_000)
-        fixed = flowgraph_rate(partial(filter.fft_filter_ccc, 1, taps), 40_000_000)
-        rate, other = medians(ours, fixed, rounds=7)
-        yield f"block, {name}", f"fft_filter_ccc, {len(taps)} taps", rate, other, 1.0
-        if name == "A":
-            rate, other = medians(ours, flowgraph_rate(_stock_fading, 50_000), rounds=5)
-            yield "block, A", "selective_fading_model", rate, other, 400
+_FLAGS = ["-std=c++17", "-O3", "-fcx-limited-range", "-shared", "-fPIC"]
+_INSTRUCTIONS = {None: ["-march=native"], "avx2": ["-mavx2", "-mfma"], "portable": []}
 
 
 class Baselines:
-    def __init__(self, library: str) -> None:
-        self._library = ctypes.CDLL(library)
+    """Compiled for this CPU, or for the vector path that is asked for."""
+
+    def __init__(self, vector_path: str | None) -> None:
+        self._flags = _FLAGS + _INSTRUCTIONS.get(vector_path, _INSTRUCTIONS[None])
         self._x, self._y = signal(_PAST + CALL)[_PAST:], signal()
         self._profile = suzuki.load_profile("park1994")
         self._delays = np.round(self._profile.delays * 10e6).astype(np.intc)
+
+    @cached_property
+    def _library(self) -> ctypes.CDLL:
+        with tempfile.TemporaryDirectory() as folder:
+            source, library = Path(__file__).with_name("baselines.cc"), f"{folder}/baselines.so"
+            command = ["g++", *self._flags, str(source), "-o", library, "-lfftw3f", "-litpp"]
+            subprocess.run(command, check=True)
+            return ctypes.CDLL(library)
 
     def _rate(self, name: str, *arguments: Any, calls: int) -> Rate:
         function = getattr(self._library, name)
@@ -68,29 +43,31 @@ class Baselines:
 
     def vector_loop(self) -> Rate:
         arguments = self._x, self._y, CALL, self._delays, signal(12), 12
-        return self._rate("bare_vector_loop", *arguments, calls=100)
+        return self._rate("bare_vector_loop", *arguments, calls=8)
 
     def fftw_loop(self, taps: Any, size: int) -> Rate:
-        return self._rate(
-            "bare_fftw_loop", self._x, self._y, CALL, taps, len(taps), size, calls=100
-        )
+        return self._rate("bare_fftw_loop", self._x, self._y, CALL, taps, len(taps), size, calls=8)
 
     def itpp(self, doppler: float) -> Rate:
         arguments = CALL, self._delays, self._profile.powers_db, 12, ctypes.c_double(doppler)
         return self._rate("itpp_channel", *arguments, calls=2)
 
 
-def on_arrays(baselines: Baselines) -> Iterator[Row]:
-    rate, other = medians(channel_rate(CASES["A"]), baselines.vector_loop())
-    yield "process, A", "bare vector loop", rate, other, 0.5
-    for name in "BCD":
-        taps, sizes = frozen_taps(CASES[name]), (512, 1024, 2048, 4096)
-        loops = [baselines.fftw_loop(taps, size) for size in sizes]
-        rate, *others = medians(channel_rate(CASES[name]), *loops)
-        best = int(np.argmax(others))
-        yield f"process, {name}", f"bare FFTW loop, {sizes[best]} points", rate, others[best], 0.6
-    rate, other = medians(channel_rate(CASES["A"]), baselines.itpp(0))
-    yield "process, A", "IT++, static", rate, other, 50
+def on_arrays(baselines: Baselines) -> Iterator[Ratio]:
+    def beside_vector_loop() -> Comparison:
+        return compared(channel_rate(CASES["A"]), baselines.vector_loop(), rounds=151)
+
+    def beside_fftw(case: dict[str, Any]) -> Comparison:
+        loops = [baselines.fftw_loop(frozen_taps(case), 512 << n) for n in range(4)]
+        return compared(channel_rate(case), *loops, rounds=151)
+
+    def beside_itpp(case: dict[str, Any]) -> Comparison:
+        doppler = case.get("doppler", 0) / case["samp_rate"]
+        return compared(channel_rate(case, 40), baselines.itpp(doppler), rounds=11)
+
+    yield Ratio("process, A", "bare vector loop", 0.5, beside_vector_loop)
+    for name, target in ("B", 0.6), ("C", 0.7), ("D", 0.7):
+        yield Ratio(f"process, {name}", "bare FFTW loop", target, partial(beside_fftw, CASES[name]))
+    yield Ratio("process, A", "IT++, static", 50, partial(beside_itpp, CASES["A"]))
     moving = CASES["A"] | {"fading": "doppler", "doppler": 300}
-    rate, other = medians(channel_rate(moving), baselines.itpp(300 / 10e6))
-    yield "process, A, Doppler 300 Hz", "IT++, FIR fading", rate, other, 50
+    yield Ratio("process, A, Doppler 300 Hz", "IT++, FIR fading", 50, partial(beside_itpp, moving))
