@@ -379,7 +379,7 @@ templates:
     imports: from gnuradio import suzuki
     make: |-
         <%
-            mode = str(fading).strip('"\'').lower() if str(fading)[:1] in '"\'' else 'variable'
+            mode = fading().lower() if str(fading)[1:-1] == fading() else 'variable'
             shift = {'shift': f'{doppler}', 'profile': 'None',
                      'speed': f'({speed_kmh}) / 3.6 * ({carrier_freq}) / 299792458'}[doppler_from]
             moving = f"str({fading}).lower() == 'doppler'"
@@ -486,16 +486,16 @@ templates:
         'clustering': (${clustering or None})})
     - "command({'fading': ${fading}})"
     - |-
-        command({'coherence_time': ${coherence_time}, 'quiet': ${str(fading).isidentifier()}})
+        command({'coherence_time': ${coherence_time}, 'quiet': ${str(fading)[1:-1] != fading()}})
     - |-
         % if fading() == 'auto':
         getattr(self.${id}.profile, 'doppler', None) is None and self.${id}.\
         % endif
         % if doppler_from == 'speed':
         command({'doppler': (${speed_kmh}) / 3.6 * (${carrier_freq}) / 299792458, \
-        'quiet': ${str(fading).isidentifier()}})\
+        'quiet': ${str(fading)[1:-1] != fading()}})\
         % elif doppler_from == 'shift':
-        command({'doppler': ${doppler}, 'quiet': ${str(fading).isidentifier()}})\
+        command({'doppler': ${doppler}, 'quiet': ${str(fading)[1:-1] != fading()}})\
         % endif
     - "command({'shadow_time': ${shadow_time or None}})"
     - "command({'gain_db': ${gain_db}})"

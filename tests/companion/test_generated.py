@@ -87,6 +87,9 @@ def profile(name, **options):
          {"scenario": [{"time": 0, "bypass": True}, {"time": 0.01, "bypass": False}]}),
         ({"scenario": "[{'time': 0, 'doppler': 99}, {'time': 0.01, 'fading': 'doppler'}]"},
          {"scenario": [{"time": 0, "doppler": 99}, {"time": 0.01, "fading": "doppler"}]}),
+        ({"fading": '"doppler" if samp_rate else "block"'}, {"fading": "doppler", "doppler": 10}),
+        ({"fading": '"block" if samp_rate else "doppler"', "coherence_time": "3e-3",
+          "shadow_time": "0.01"}, {"coherence_time": 3e-3, "shadow_time": 0.01}),
         ({"maxoutbuf": "4096", "buffer_size": "65536", "minoutbuf": "1024"}, {}),
     ],
 )  # fmt: skip

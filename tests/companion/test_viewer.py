@@ -64,9 +64,10 @@ def test_it_plots_the_channels_own_gains(app):
 
 def test_it_shows_the_chosen_antenna_pair(app):
     viewer = suzuki.channel_viewer(rx_antenna=1, tx_antenna=2)
-    _, gains = viewed(viewer, "epa", tx_antennas=3, rx_antennas=2)
+    _, gains = viewed(viewer, "tdl-d", tx_antennas=3, rx_antennas=2)
     text, tips = viewer.widget.text, viewer.widget.canvas.tips
     assert tips.getData()[1] == pytest.approx(decibels(gains[:, 1, 2]), abs=1e-3)
+    assert not viewer.widget.canvas.shadowed_levels.isVisible()
     viewer.set_antennas(0, 1)
     show_until(lambda: "tx 1 to rx 0" in text.text())
     assert tips.getData()[1] == pytest.approx(decibels(gains[:, 0, 1]), abs=1e-3)

@@ -85,8 +85,8 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.shadowed_levels = self._paths.marks("d", 12, None, _SHADOWED)
         self.tips = self._paths.marks("o", 8, None, _NOW)
         self.response = self._band.line(_NOW)
-        self.total = self._power.line(_NOW)
         self.shadowed = self._power.line(_SHADOWED, 2)
+        self.total = self._power.line(_NOW)
         colours = _PATH_COLOURS.map(np.linspace(0, 1, History.PATHS), "qcolor")
         self.shadowings = [self._shadows.line(colour) for colour in colours]
 

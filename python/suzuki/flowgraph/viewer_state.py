@@ -75,6 +75,7 @@ def read_state(arrival: float, message: Any, pair: tuple[int, int]) -> State:
         for values in (gains, response)
     )
     mean_db = np.maximum(mean_db, FLOOR_DB)
+    shadowing_db = shadowing_db.round(4)  # a path with no shadowing reports its rounding error
     return State(arrival, fields, pair, delays, mean_db, shadowing_db, paths_db, response_db)
 
 
