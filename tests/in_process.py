@@ -16,7 +16,7 @@ def command(line):
         redirect_stdout(out),
         redirect_stderr(err),
         warnings.catch_warnings(),
-        patch.object(cli, "signal"),
+        patch.object(cli, "end_on_signals"),
     ):
         warnings.simplefilter("default", UserWarning)
         status = cli.main(shlex.split(line))

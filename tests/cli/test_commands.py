@@ -38,6 +38,7 @@ def folder(tmp_path, monkeypatch):
         ("ber --ebn0 0:5:30", "write 0:30:5"),
         ("ber --workers 1e10", "from 1 to 10000"),
         ("ber -o ber.xlsx", "name it ber.csv"),
+        ("ber --samp-rate 1e999", "too large"),
         ("ber hst-750", "is a trace"),
         ("report awgn", "is a trace"),
         ("report", "name a profile"),
@@ -129,14 +130,14 @@ def test_the_antenna_check_rejects_swapped_sides(monkeypatch):
     assert [check.passed for check in section.checks] == [True, False]
 
 
-def test_report_fails_a_wrong_model(monkeypatch, capsys):
+def test_report_fails_a_wrong_model(monkeypatch):
     def no_shadowing(self, white):
         return np.sqrt(self.mean_powers) * np.exp(1e-3 * white)
 
-    monkeypatch.setattr(cli.signal, "signal", lambda *_: None)
     monkeypatch.setattr(shadowing.Shadowing, "amplitudes", no_shadowing)
-    assert cli.main(["report", "park1994"]) == 1
-    failed = re.findall(r"FAIL  ([^,]+)", capsys.readouterr().out)
+    result = command("report park1994")
+    assert result.returncode == 1
+    failed = re.findall(r"FAIL  ([^,]+)", result.stdout)
     assert failed[:2] == ["Envelope CDF", "Shadowing correlation"]
     assert "checks FAIL" in Page("report.html").text
 
@@ -153,6 +154,7 @@ def sweep(*arguments):
         "park1994 --ebn0 0:30:10",
         "etu --sigma-db 6 --correlation 0.7 --samp-rate 30.72M --ebn0 0,10,20",
         "tdl-d --ebn0 -5:10:5",
+        "awgn --ebn0 4",
         "--profile epa5 --sigma-db 6 --rx-antennas 3 --ebn0 -5,0,5 --seed -1",
         "ccir-poor --k-factor inf,1 --rx-antennas 2 --ebn0 -3,0",
     ],
@@ -161,7 +163,7 @@ def test_error_rate_agrees_with_theory(arguments, monkeypatch):
     monkeypatch.setattr(cli.ber, "open_executor", lambda *_: ThreadPoolExecutor(1))
     table = sweep(*arguments.split(), "--intervals", "8k")
     standard_error = (table["ber_high"] - table["ber_low"]) / (2 * 1.96)
-    assert (np.abs(table["ber"] - table["theory"]) < sigmas(16) * standard_error).all()
+    assert (np.abs(table["ber"] - table["theory"]) < sigmas(17) * standard_error).all()
     assert (standard_error < 0.1 * table["ber"]).all()
     with open("ber.png", "rb") as image:
         assert image.read(4) == b"\x89PNG"

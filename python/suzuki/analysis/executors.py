@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 
+_ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
 
 @contextmanager
 def open_executor(dask_address: str | None, workers: int | None) -> Iterator[Executor]:
@@ -29,4 +31,8 @@ def open_executor(dask_address: str | None, workers: int | None) -> Iterator[Exe
     except BrokenExecutor as error:
         raise OSError(f"a worker died: {error}") from None
     finally:
+        # An interrupt in this wait would leave the workers, and so the process, alive for ever.
+        handlers = {ending: signal.signal(ending, signal.SIG_IGN) for ending in _ENDINGS}
         pool.shutdown(cancel_futures=True)
+        for ending, handler in handlers.items():
+            signal.signal(ending, handler)

@@ -15,7 +15,7 @@ from .report_page import Check, Section
 from .sounding import OUTPUT_TOLERANCE, sound
 
 _INTERVAL = 16  # samples
-_BYTES_A_GAIN, _BYTES_A_VECTOR = 64, 32  # at the peak
+_BYTES_A_GAIN, _BYTES_A_VECTOR = 48, 64  # at the peak
 
 
 def measure(

@@ -149,7 +149,7 @@ def delay_profile(profile: Profile, gains: Samples) -> Section:
     k = int(np.argmax(errors / tolerances))
 
     figure, [plot] = new_figure()
-    size, unit = scale_of(profile.delays.max(), "s")
+    size, unit = scale_of(profile.delays.max() or 1e-6, "s")
     delays, floor = profile.delays / size, 10 * np.log10(theory.min()) - 5
     plot.vlines(delays, floor, 10 * np.log10(theory), "k", linewidth=0.8)
     plot.plot(delays, 10 * np.log10(theory), "ko", mfc="none", markersize=9, label="theory")

@@ -1,7 +1,6 @@
 """The gr_suzuki command: arguments in, text out, and nothing else."""
 
 import os
-import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ from .. import __version__
 from . import apply, ber, companion, examples, fit, profiles, report, trace
 from .arguments import Parser
 from .libraries import how_to_get
+from .signals import end_on_signals
 from .terminal import say
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
@@ -25,10 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         module.add_arguments(command)
         command.set_defaults(run=module.run)
 
-    # These end as Ctrl-C does, so that no half-written file stays.
-    for ending in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(ending) == signal.SIG_DFL:
-            signal.signal(ending, signal.default_int_handler)
+    end_on_signals()
     warnings.showwarning = _show_warning
     try:
         options = parser.parse_args(arguments)

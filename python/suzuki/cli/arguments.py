@@ -1,6 +1,7 @@
 """Options that the commands share."""
 
 import argparse
+import math
 import os
 import re
 import stat
@@ -59,7 +60,7 @@ def add_profile_options(parser: argparse.ArgumentParser) -> None:
         parser.add_argument_group("changes to the profile").add_argument,
         quantities.per_path,
     )
-    about = "the RMS delay spread of tdl-a to tdl-e (default 100n)"
+    about = "the RMS delay spread of a scalable profile, such as tdl-a (default 100n)"
     add("--delay-spread", type=quantities.seconds, metavar="S", help=about)
     about = "the shadowing's standard deviation: one value, or a,b,c for each path"
     add("--sigma-db", type=per_path(quantities.decibels), metavar="DB", help=about)
@@ -70,7 +71,9 @@ def add_profile_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--seed", type=int, default=0, help="a whole number (default 0)")
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="a whole number (default 0)"
+    )
 
 
 def profile_from(options: argparse.Namespace) -> Paths:
@@ -80,6 +83,9 @@ def profile_from(options: argparse.Namespace) -> Paths:
 def statistical_profile(options: argparse.Namespace, command: str) -> Profile:
     """For a command that needs a channel's statistics, which a trace does not have."""
     if is_trace(options.profile):
+        if command == "ber" and options.profile.strip().lower() == "awgn":
+            profile_from(options)  # refuses changes to it
+            return Profile([0], 0, k_factor=math.inf, name="awgn")
         raise ValueError(
             f"{options.profile} is a trace, and {command} needs a profile's statistics for its "
             "theory; gr_suzuki fit makes a profile from a trace, and gr_suzuki apply plays one"

@@ -26,7 +26,9 @@ def _parts(text: str) -> tuple[float, str, str]:
     if not match:
         raise ArgumentTypeError(f"{text!r} is not a number such as 10e6, 30.72M or 300n")
     power = int(match["power"] or 0) + _PREFIXES[match["prefix"]]
-    return float(f"{match['digits']}e{power}"), match["prefix"], _UNITS.get(match["unit"], "")
+    if math.isinf(value := float(f"{match['digits']}e{power}")):
+        raise ArgumentTypeError(f"{text!r} is too large")
+    return value, match["prefix"], _UNITS.get(match["unit"], "")
 
 
 def quantity(text: str) -> float:

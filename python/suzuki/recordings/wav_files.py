@@ -100,6 +100,7 @@ def _errors(path: str, kind: type[Exception]) -> Iterator[None]:
     except RuntimeError as error:
         cause = str(getattr(error, "error_string", error)).rstrip(".")
         if kind is OSError:
-            raise OSError(f"{path} could not be written as WAV: {cause}") from None
+            hint = "; is the disk full?" if cause == "System error" else ""
+            raise OSError(f"{path} could not be written as WAV: {cause}{hint}") from None
         cure = "if it holds raw samples, give --in-format"
         raise ValueError(f"{path} cannot be read as WAV: {cause}; {cure}") from None
