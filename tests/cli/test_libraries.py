@@ -10,10 +10,10 @@ from in_process import command
 @pytest.mark.parametrize(
     ("debian", "gnu_radio", "by_pip", "ending"),
     [
-        (True, True, True, "apt-get install python3-scipy"),
+        (True, True, True, "apt-get install python3-scipy python3-matplotlib"),
         (False, False, True, "-m pip install 'gr-suzuki[plots]'"),
-        (False, False, False, "-m pip install scipy"),
-        (False, True, True, f"-m pip install scipy numpy=={np.__version__}"),
+        (False, False, False, "-m pip install scipy matplotlib"),
+        (False, True, True, f"-m pip install scipy matplotlib numpy=={np.__version__}"),
     ],
 )
 def test_advice_fits_the_python(monkeypatch, tmp_path, debian, gnu_radio, by_pip, ending):

@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 
+_PLOTS = ["scipy", "matplotlib"]  # who needs one needs both
 _EXTRAS = {"scipy": "plots", "matplotlib": "plots", "distributed": "dask"}
 _IN_DEBIAN = ("scipy", "matplotlib", "soundfile", "distributed")
 _DEBIAN_PACKAGES = "/usr/lib/python3/dist-packages"
@@ -14,9 +15,9 @@ _DEBIAN_PACKAGES = "/usr/lib/python3/dist-packages"
 
 def how_to_get(library: str) -> str:
     sees_debian = _DEBIAN_PACKAGES in sys.path
+    wanted = _PLOTS.copy() if library in _PLOTS else [library]
     if sees_debian and library in _IN_DEBIAN:
-        return f"sudo apt-get install python3-{library}"
-    wanted = [library]
+        return "sudo apt-get install " + " ".join(f"python3-{name}" for name in wanted)
     if _has_gnu_radio():
         wanted.append(f"numpy=={np.__version__}")  # GNU Radio was built for this one
     elif library in _EXTRAS and _installed_by_pip():

@@ -33,6 +33,8 @@ def open_sigmf(path: str) -> RawRecording:
 
 
 def _cause(error: Exception) -> str:
+    if isinstance(error, json.JSONDecodeError | UnicodeDecodeError):
+        return f"its metadata is not JSON in UTF-8: {error}"
     cause = str(getattr(error, "message", None) or error)
     if len(cause) > 300:  # a schema error quotes the value first, and gives the reason last
         cause = f"{cause[:200]} ... {cause[-100:]}"
