@@ -1,10 +1,10 @@
 // What the channel is measured beside: bare loops with frozen taps, and IT++. Loaded with ctypes.
-// Each function makes `calls` calls of `count` samples and returns the seconds they took.
+// Each function makes `calls` calls of `count` samples and returns the CPU seconds they took.
 #include <fftw3.h>
 #include <itpp/itcomm.h>
 
-#include <chrono>
 #include <cstring>
+#include <ctime>
 #include <vector>
 
 using sample = std::complex<float>;
@@ -22,14 +22,21 @@ constexpr int lanes = 4;
 using floats = float __attribute__((vector_size(4 * lanes), aligned(4), may_alias));
 using ints = int __attribute__((vector_size(4 * lanes)));
 
+double thread_time()
+{
+    timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return double(now.tv_sec) + 1e-9 * double(now.tv_nsec);
+}
+
 template <class Call>
 double timed(int calls, Call call)
 {
     call();
-    const auto start = std::chrono::steady_clock::now();
+    const double start = thread_time();
     for (int i = 0; i < calls; ++i)
         call();
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    return thread_time() - start;
 }
 
 template <std::size_t... I>

@@ -64,13 +64,13 @@ def frozen_taps(case: dict[str, Any]) -> Any:
 
 
 def process_rate(channel: Any, x: Any, calls: int) -> Rate:
-    """Per sample of one port."""
+    """In samples of one port. It counts CPU time, which other programs cannot add to."""
 
     def measure() -> float:
-        start = time.perf_counter()
+        start = time.thread_time()
         for _ in range(calls):
             channel.process(x)
-        return calls * len(x) / (time.perf_counter() - start)
+        return calls * len(x) / (time.thread_time() - start)
 
     return measure
 

@@ -65,6 +65,16 @@ SUZUKI_INLINE pair at_uniform_angle(floats radius, words bits)
     return zip(radius * (swap ? sine : cosine), radius * (swap ? cosine : sine));
 }
 
+/// Those of the values that fall in out[0, size). `first` has wrapped round if they start earlier.
+void put_some(const pair values, size_t first, bool add, float* out, size_t size)
+{
+    float parts[2 * lanes];
+    store(parts, values.low), store(parts + lanes, values.high);
+    for (size_t i = 0; i < 2 * lanes; ++i)
+        if (const size_t at = first + i; at < size)
+            out[at] = add ? out[at] + parts[i] : parts[i];
+}
+
 /// Values are made in two passes over a few groups: short loops keep more of them in flight.
 void gaussian(const uint32_t* key, uint64_t id, uint64_t start, float scale, bool add, float* out,
               size_t count)
@@ -90,18 +100,19 @@ void gaussian(const uint32_t* key, uint64_t id, uint64_t start, float scale, boo
             }
         }
         floats radii[batch / lanes];
+#pragma GCC unroll 2
         for (size_t v = 0; v < made / lanes; ++v)
             radii[v] = scale * rayleigh(radius_bits[v]);
-        pair values[batch / lanes];
-        for (size_t v = 0; v < made / lanes; ++v)
-            values[v] = at_uniform_angle(radii[v], angle_bits[v]);
-
-        const float* wanted = reinterpret_cast<const float*>(values) + 2 * skip;
-        if (add) {
-            for (size_t i = 0; i < 2 * take; ++i)
-                out[i] += wanted[i];
-        } else {
-            __builtin_memcpy(out, wanted, 2 * take * sizeof(float));
+#pragma GCC unroll 2
+        for (size_t v = skip / lanes; v * lanes < skip + take; ++v) {
+            const pair values = at_uniform_angle(radii[v], angle_bits[v]);
+            if (v * lanes >= skip && (v + 1) * lanes <= skip + take) {
+                float* at = out + 2 * (v * lanes - skip);
+                store(at, add ? load(at) + values.low : values.low);
+                store(at + lanes, add ? load(at + lanes) + values.high : values.high);
+            } else {
+                put_some(values, 2 * (v * lanes - skip), add, out, 2 * take);
+            }
         }
         start += take, out += 2 * take, count -= take;
     }

@@ -106,13 +106,19 @@ SUZUKI_INLINE void transpose(floats& a, floats& b, floats& c, floats& d)
 }
 
 template <size_t... I>
-SUZUKI_INLINE floats times_j(floats z, std::index_sequence<I...>)
+SUZUKI_INLINE floats swap_parts(floats z, std::index_sequence<I...>)
 {
-    return SUZUKI_SHUFFLE(z, z, (I ^ 1)...) * floats{(I % 2 ? 1.0f : -1.0f)...};
+    return SUZUKI_SHUFFLE(z, z, (I ^ 1)...);
 }
 
+/// Of interleaved complex values.
+SUZUKI_INLINE floats swap_parts(floats z) { return swap_parts(z, each_lane{}); }
+
+/// -1, 1, -1, 1, ...
+SUZUKI_INLINE floats minus_plus() { return to_floats((lane_numbers() & 1) * 2 - 1); }
+
 /// Interleaved complex values, times the imaginary unit.
-SUZUKI_INLINE floats times_j(floats z) { return times_j(z, each_lane{}); }
+SUZUKI_INLINE floats times_j(floats z) { return swap_parts(z) * minus_plus(); }
 
 } // namespace
 } // namespace gr::suzuki

@@ -175,6 +175,15 @@ def test_the_link_keeps_its_precision_over_1e10_samples(vector_path):
     assert error_db(y[:, 0], wanted) < -110 and 0 <= link.phase < 1
 
 
+@pytest.mark.parametrize("slope", [0, 1e-7])
+def test_the_link_equals_the_plain_version_however_cut(vector_path, slope):
+    x, track = signal(20_011, 1), (table(1, 1, 1, 3), 10**6, 0, False)
+    values = {"gain_db": 7, "gain_slope": -1e-3, "frequency": 0.37, "frequency_slope": slope}
+    line = _kernel.DelayLine([0], True, 1, 3)
+    y = run_in_pieces(line, x, 3, track, link_of(**values), cuts=[1, 32, 97, 3000])
+    assert error_db(y, plain([0], x, 3, track, link_of(**values))) < -120
+
+
 def test_an_idle_link_touches_nothing():
     x, track = signal(99, 1), (table(1, 1, 1, 1), 100, 0, False)
     x[3] = np.inf
