@@ -115,7 +115,7 @@ def test_ports_follow_the_antennas(tmp_path):
 
 def test_the_tag_fields_reach_the_block(tmp_path):
     channel = built(tmp_path, burst_tag="frame_len", block_tags=True).channel
-    assert (channel.burst_tag, channel.block_tags, channel.latency) == ("frame_len", True, 0)
+    assert (channel.burst_tag, channel.block_tags) == ("frame_len", True)
 
 
 def test_variables_reach_the_running_block_and_a_bad_one_is_only_logged(tmp_path, caplog):

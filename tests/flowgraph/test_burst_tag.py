@@ -43,7 +43,7 @@ def test_each_burst_comes_out_as_process_burst_gives_it(mode, key, longest, most
     y, sink = run(block, x, tags, most)
     for got, burst in zip(np.split(y, starts[1:]), np.split(x, starts[1:]), strict=True):
         assert error_db(got, channel.process_burst(burst)) < -100
-    assert places(sink.tags()) == places(tags) and block.latency == 0
+    assert places(sink.tags()) == places(tags)
 
 
 @settings(max_examples=25)
@@ -210,3 +210,42 @@ def test_gnu_radios_ofdm_link_delivers(options):
 def test_bad_keys_are_refused(options, cause):
     with pytest.raises(ValueError, match=cause):
         Block(1e6, **options)
+
+
+def test_the_impulse_response_less_the_latency_is_what_a_burst_meets():
+    block, x = Block(1e6, "epa", burst_tag="n"), noise(100)
+    y, _ = run(block, x, [tag(0, "n", 100)])
+    assert error_db(y, np.convolve(x, block.impulse_response())[block.latency :][:100]) < -100
+
+
+def test_a_slow_stream_is_waited_for(monkeypatch, caplog):
+    monkeypatch.setattr(burst_stream, "_PATIENCE", 1e-3)
+    top, sink, throttle, x = (
+        gr.top_block(),
+        blocks.vector_sink_c(),
+        blocks.throttle(8, 2e4),
+        noise(3000),
+    )
+    throttle.set_max_noutput_items(1000)
+    source = blocks.vector_source_c(x.tolist(), False, 1, [tag(0, "n", 3000)])
+    top.connect(source, throttle, Block(300, "ccir-poor", burst_tag="n"), sink)
+    top.run()
+    assert error_db(samples_of(sink), Channel(300, "ccir-poor").process_burst(x)) < -100
+    assert not caplog.text
+
+
+def test_doubled_marks_are_one_mark(caplog):
+    x = noise(30)
+    for key in ("n", "tx_sob"):
+        y, _ = run(Block(7e6, burst_tag=key), x, 2 * marks(key, [0, 10], [10, 20]))
+        assert (
+            error_db(y, run(Block(7e6, burst_tag=key), x, marks(key, [0, 10], [10, 20]))[0]) < -100
+        )
+    assert not caplog.text
+
+
+def test_an_interval_tag_that_never_comes_draws_a_warning(caplog):
+    run(Block(10e6, interval_tag="n"), noise(100), [tag(99, "n")])
+    assert not caplog.text
+    run(Block(10e6, interval_tag="m"), noise(100), [tag(0, "n")])
+    assert "no m tag has come" in caplog.text and "Set interval_tag" in caplog.text

@@ -10,10 +10,12 @@ import numpy as np
 import pmt
 import pytest
 from flowgraphs import build, run, samples_of, wait_until
-from gnuradio import blocks, channels, gr
+from gnuradio import blocks, channels, gr, suzuki
 from gnuradio.suzuki import Channel
 from gnuradio.suzuki import suzuki_wideband_channel as Block
-from gnuradio.suzuki.stream import changes
+from gnuradio.suzuki.flowgraph.command_port import CommandPort
+from gnuradio.suzuki.profiles import covariance
+from gnuradio.suzuki.stream.engine import Engine
 from helpers import error_db, noise
 
 
@@ -158,35 +160,66 @@ def test_running_blocks_on_seed_0_draw_one_warning(caplog, seeds, profile, warni
     assert ["own seed" in line for line in caplog.messages] == [True] * warnings
 
 
-def test_the_stream_runs_on_while_a_message_loads_a_profile(monkeypatch):
-    top, block, loading, release = gr.top_block(), Block(1e6), threading.Event(), threading.Event()
-    load = changes.load_paths
+def post(block, *commands):
+    for command in commands:
+        block.to_basic_block()._post(pmt.intern("command"), pmt.to_pmt(command))
+
+
+@pytest.mark.filterwarnings("ignore::gnuradio.suzuki.CorrelationWarning")
+def test_the_stream_runs_on_while_a_message_has_a_correlation_repaired(monkeypatch, caplog):
+    top, block, repairing, release = (
+        gr.top_block(),
+        Block(1e6),
+        threading.Event(),
+        threading.Event(),
+    )
+    repair = covariance.nearest_correlation
+    monkeypatch.setattr("gnuradio.suzuki.flowgraph.block._IDLE", 60)
     monkeypatch.setattr(
-        changes, "load_paths", lambda *given: (loading.set(), release.wait(60), load(*given))[2]
+        covariance,
+        "nearest_correlation",
+        lambda m: (repairing.set(), release.wait(60), repair(m))[2],
     )
     top.connect(blocks.null_source(8), blocks.throttle(8, 1e6), block, blocks.null_sink(8))
     top.start()
     try:
         wait_until(lambda: block.nitems_written(0))
-        for command in ({"profile": "eva70"}, {"doppler": 5}, {"doppler": 6}, {"gain_db": -3}):
-            block.to_basic_block()._post(pmt.intern("command"), pmt.to_pmt(command))
-        assert loading.wait(30)
+        post(
+            block,
+            {"sigma_db": 8},
+            {"gain_db": -1},
+            {"gain_db": -3},
+            {"gain_db": "typo"},
+            {"seed": 4},
+        )
+        assert repairing.wait(30)
         written = block.nitems_written(0)
         wait_until(lambda: block.nitems_written(0) > written + 50_000)
-        assert (block.profile.name, block.gain_db) == ("park1994", 0)
+        assert block.sigma_db[0] < 3 and (block.gain_db, block.seed) == (0, 0)
     finally:
         release.set()
         top.stop()
         top.wait()
-    assert (block.profile.name, block.doppler, block.gain_db) == ("eva70", 6, -3)
+    assert (block.sigma_db[0], block.gain_db, block.seed) == (8, -3, 4) and "typo" in caplog.text
 
 
-def test_a_message_before_the_start_acts_on_the_first_sample():
-    block, x = Block(1e6), noise(100)
-    top, sink = build(block, x)
-    block.to_basic_block()._post(pmt.intern("command"), pmt.to_pmt({"profile": "etu"}))
-    top.run()
-    assert error_db(samples_of(sink), Channel(1e6, "etu").process(x)) < -100
+@pytest.mark.filterwarnings("ignore::gnuradio.suzuki.CorrelationWarning")
+def test_a_message_before_a_start_acts_on_the_first_sample():
+    block, x = Block(10e6), noise(300)
+    for seed in (1, 2):
+        top, sink = build(block, np.r_[x, np.zeros(100)])
+        post(block, {"sigma_db": 7 + seed, "seed": seed})
+        top.run()
+        wanted = Channel(10e6, suzuki.load_profile("park1994", sigma_db=7 + seed), seed=seed)
+        assert error_db(samples_of(sink)[:300], wanted.process(x)) < -100
+        top.disconnect_all()
+
+
+def test_a_quick_message_acts_at_once_on_a_flowing_stream():
+    engine = Engine.from_arguments({"samp_rate": 1e6, "profile": "epa"})
+    port = CommandPort(engine)
+    port.receive(pmt.to_pmt({"profile": "tdl-c", "sigma_db": 3}), flowing=True)
+    assert engine.settings.profile.name == "tdl-c" and port._worker is None
 
 
 def test_a_sample_clock_offset_comes_from_channel_model_in_series():

@@ -1,5 +1,7 @@
 """The built-in traces: shift, power and delay, measured from the output, against the formulas."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from gnuradio.suzuki import Channel, load_trace
@@ -109,7 +111,7 @@ def jumping_delays(seed, intervals):
 
 def test_birth_and_death_move_one_path_at_a_time_to_every_delay_alike():
     found = jumping_delays(1, 600)
-    assert all(set(a) & set(b) for a, b in zip(found, found[1:], strict=False))
+    assert all(set(a) & set(b) for a, b in pairwise(found))
     # A path stays for two intervals, and jumps back to where it was once in ten times.
     still = np.mean((found[1:] == found[:-1]).all(axis=1))
     assert abs(still - 0.1) < sigmas() * (0.09 / 600) ** 0.5

@@ -203,3 +203,29 @@ def test_rows_are_rehearsed_by_kind_and_not_one_by_one(monkeypatch):
     columns = {"time": n / 1e3, "gain_db": -n / 1e3, "snr_db": n % 30, "sigma_db": 2 + n / 1e5}
     Channel(1e6, scenario=columns | {"profile": ["epa", "eva"] * 15_000, "seed": n})
     assert len(checked) < 30
+
+
+def test_reset_puts_a_live_sigma_on_the_first_profile():
+    channel = Channel(1e4, "epa", scenario=[{"time": 1, "profile": "etu"}])
+    channel.process(np.ones(20_000))
+    channel.sigma_db = 3
+    channel.reset()
+    assert channel.profile == suzuki.load_profile("epa", sigma_db=3)
+
+
+def test_a_new_sample_rate_must_fit_the_offsets_that_are_in_play():
+    channel = Channel(1e6, scenario=[{"time": 9, "frequency_offset": -4e5}])
+    with pytest.raises(ValueError, match="frequency_offset must be within"):
+        channel.samp_rate = 1e5
+    channel = Channel(1e6, frequency_offset=4e5, scenario=[{"time": 0, "frequency_offset": 50}])
+    channel.samp_rate = 1e5
+    channel.scenario = None
+    assert channel.frequency_offset == 50
+
+
+@pytest.mark.parametrize(
+    ("options", "row"), [({"doppler": 70}, {"profile": "etu"}), ({}, {"input_power": 2})]
+)
+def test_a_setting_that_no_row_brings_into_use_draws_a_warning(options, row):
+    with pytest.warns(UserWarning, match="has no effect"):
+        Channel(1e6, "eva", **options, scenario=[{"time": 1, **row}])

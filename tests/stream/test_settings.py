@@ -98,6 +98,32 @@ def test_a_subclass_may_store_its_arguments(make, before):
     assert (mine.samp_rate, mine.latency) == (10e6, 0) and repr(mine).startswith("Mine(")
 
 
+@both
+@pytest.mark.parametrize("before", [False, True])
+def test_a_subclass_keeps_its_own_values_under_names_that_came_later(make, before):
+    class Mine(make):
+        def __init__(self, **options):
+            if before:
+                self.gain_db, self.scenario = -20, "urban"
+            super().__init__(1e6, "awgn", **options)
+            if not before:
+                self.gain_db, self.scenario = -20, "urban"
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        mine = Mine()
+    assert len(caught) == (0 if before else 2)
+    mine.gain_db -= 1
+    assert (mine.gain_db, mine.scenario, mine.frequency_response(0)) == (-21, "urban", 1)
+    mine.set_gain_db(-40)
+    assert (mine.gain_db, mine.frequency_response(0)) == (-40, pytest.approx(0.01))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        mine = Mine(gain_db=-20)
+    mine.gain_db = 20
+    assert mine.frequency_response(0) == pytest.approx(10)
+
+
 def test_the_blocks_own_arguments_read_back_and_say_if_they_are_fixed():
     block = Block(1e6, burst_tag="n", state_rate=3)
     assert (block.burst_tag, block.state_rate, block.block_tags) == ("n", 3, False)

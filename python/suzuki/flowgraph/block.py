@@ -1,6 +1,8 @@
 """The GNU Radio block: the engine of Channel, with tags and messages."""
 
+import math
 import sys
+import time
 from collections.abc import Mapping
 from typing import Any
 
@@ -38,6 +40,7 @@ from .tagged_stream import TaggedStream
 
 _END_OF_STREAM = -1  # gr.WORK_DONE is an enum, and returning it hangs
 _FIXED = ("burst_tag", "block_tags", "interval_tag", "command_tag", "state_rate", "buffer_size")
+_IDLE = 0.05  # s with no sample, after which nobody waits for the block
 _SAMPLE = np.dtype(np.complex64)
 _STATE_RATE = checks.Range(above=True, unit="Hz")
 
@@ -118,9 +121,8 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
 
         ports = [np.complex64] * settings.tx_antennas, [np.complex64] * settings.rx_antennas
         gr.sync_block.__init__(self, "suzuki_wideband_channel", *ports)
-        for name in _FIXED:
-            setattr(self, name, given[name])
-        self._engine, self._summary = engine, ""
+        self._fixed = {name: given[name] for name in _FIXED}
+        self._engine, self._summary, self._worked_at = engine, "", -math.inf
         self._writer = TagWriter(self.gateway, engine, *flags)
         self._stream = (BurstStream if keys.burst else TaggedStream)(engine, keys, self._writer)
         self._state_ports = StatePorts(self.gateway, engine, state_rate)
@@ -131,11 +133,6 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         # the next full garbage collection.
         self.gateway.set_msg_handler_pybind(pmt.intern("command"), self._on_command.__name__)
         self._buffers = LargeBuffers(self.gateway, settings.rx_antennas, buffer_size)
-
-    @property
-    def latency(self) -> int:
-        """Samples added to every delay: 11 or 0 as in `Channel`, and always 0 with `burst_tag`."""
-        return 0 if self._keys.burst else self._settings.latency
 
     @property
     def gain_spacing(self) -> int | None:
@@ -175,10 +172,11 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
     def start(self) -> bool:
         _kernel.keep_thread_state(True)
         try:
+            self._worked_at = -math.inf
             shutdown.guard_flowgraph()
             self._state_ports.start()
             packet_key = self._keys.burst or self._keys.interval
-            summary = summary_of(self._settings, packet_key, self.latency)
+            summary = summary_of(self._settings, packet_key, bool(self._keys.burst))
             if summary != self._summary:  # unlock() starts it again
                 self._summary = summary
                 announcements.announce(self.gateway, summary)
@@ -193,7 +191,7 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
             announcements.note_stop(self._engine)
             self._buffers.prepare_restart()
             self._command_port.finish()
-            if isinstance(self._stream, BurstStream) and self.detail().done():
+            if self.detail().done():
                 self._stream.finish()
         except Exception:  # it would abort the program
             logger.exception("suzuki_wideband_channel failed as it stopped")
@@ -222,7 +220,9 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
                 produced = stream.run(input_items, output_items, count, seen, tags, read)
                 if produced and self._state_ports.subscribed:
                     self._state_ports.publish_if_due(stream.clock - 1)
-            if not produced and isinstance(stream, BurstStream):
+            if produced:
+                self._worked_at = time.monotonic()
+            elif isinstance(stream, BurstStream):
                 stream.pause()
             return produced
         except Exception:  # it would hang the flowgraph
@@ -230,11 +230,11 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
             return _END_OF_STREAM
 
     def _on_command(self, message: Any) -> None:
-        self._command_port.receive(message, streaming=self._stream.clock > 0)
+        self._command_port.receive(message, flowing=time.monotonic() - self._worked_at < _IDLE)
 
     def _arguments(self) -> list[str]:
-        tags = [name for name in ("burst_tag", "block_tags", "interval_tag") if getattr(self, name)]
-        return [*super()._arguments(), *(f"{name}={getattr(self, name)!r}" for name in tags)]
+        tags = [name for name in ("burst_tag", "block_tags", "interval_tag") if self._fixed[name]]
+        return [*super()._arguments(), *(f"{name}={self._fixed[name]!r}" for name in tags)]
 
 
 def _arrays(pointers: list[Any], count: int) -> list[Samples]:

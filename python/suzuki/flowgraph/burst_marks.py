@@ -46,7 +46,7 @@ class BurstMarks:
                 if end == _OPEN:
                     end = at + 1
                     scan.ends.append((at, end))
-                else:
+                elif end != at + 1:  # blocks that join streams double their tags
                     scan.faults.append((at, "a tx_eob has no tx_sob before it, and is ignored"))
                 continue
             length = _length(value) if by_length else _OPEN - at
@@ -56,7 +56,7 @@ class BurstMarks:
                 )
                 continue
             again = scan.starts[-1:] == [at]
-            if again and end == at + length:  # blocks that join streams double their tags
+            if again and end == at + length:
                 continue
             if end > at:
                 scan.faults.append(

@@ -14,16 +14,15 @@ from ..stream.settings import LONGEST_LATENCY
 from ..support.arrays import Samples
 from .burst_marks import BurstMarks, Scan
 from .pmt_commands import decode_command, logging_refusal
-from .tag_keys import BURST_END, BURST_START, COMMAND, TagKeys
+from .tag_keys import BURST_END, BURST_START, COMMAND, UNMARKED_SAMPLES, TagKeys
 from .tag_writer import TagWriter
 
 # A Python block is not told that its input has ended. So after this long (s) with no new sample,
-# the last ones go out as if zeros followed.
-_PATIENCE = 1.0
+# the last ones go out as if zeros followed. A slow stream gets the time of two of its chunks.
+_PATIENCE, _MOST_PATIENCE = 1.0, 10.0
 _PATIENCE_IN_SILENCE = 0.02
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 2e-5, 1e-3
 _NO_END = "the input has stopped inside a burst, whose end is missing"
-_UNMARKED_SAMPLES = 10**6
 
 
 class BurstStream:
@@ -37,6 +36,7 @@ class BurstStream:
         self._obeyed = -1  # the last sample whose commands have acted
         self._newest = 0  # the number of samples seen
         self._newest_at = 0.0  # and the time at which that last grew
+        self._chunk = 0  # the most that have come at once
         self._gave_up = False
 
     def run(
@@ -57,8 +57,8 @@ class BurstStream:
         self._marks.consume(scan, done, self.clock)
         self._had_burst |= bool(scan.starts) and scan.starts[0] < done
         self.clock += done
-        if not self._had_burst and self.clock > _UNMARKED_SAMPLES and x[0].any():
-            self._warn_of_no_marks()
+        if not self._had_burst and self.clock > UNMARKED_SAMPLES and x[0].any():
+            self._engine.warn_once(self._keys.missing_tags_slip())
         return done
 
     def pause(self) -> None:
@@ -72,7 +72,7 @@ class BurstStream:
         if self._marks.inside and not self._gave_up:
             self._marks.report(_NO_END, self.clock)
         if self.clock and not self._had_burst:
-            self._warn_of_no_marks()
+            self._engine.warn_once(self._keys.missing_tags_slip())
 
     def _pass(
         self,
@@ -103,20 +103,15 @@ class BurstStream:
 
     def _input_has_stopped(self, x: list[Samples], seen: int, scan: Scan) -> bool:
         if self.clock + seen != self._newest:
+            self._chunk = max(self._chunk, self.clock + seen - self._newest)
             self._newest, self._newest_at = self.clock + seen, time.monotonic()
             self._gave_up = False
         elif seen <= self.look_ahead and not self._gave_up and scan.breaks[-1:] != [seen]:
             inside = self._marks.inside or bool(scan.starts)
             silent = not inside and not any(port.any() for port in x)
             waited = time.monotonic() - self._newest_at
-            self._gave_up = waited > (_PATIENCE_IN_SILENCE if silent else _PATIENCE)
+            chunks = min(2 * self._chunk / self._engine.settings.samp_rate, _MOST_PATIENCE)
+            self._gave_up = waited > (_PATIENCE_IN_SILENCE if silent else max(_PATIENCE, chunks))
             if self._gave_up and inside:
                 self._marks.report(_NO_END, self._newest)
         return self._gave_up
-
-    def _warn_of_no_marks(self) -> None:
-        message = (
-            f"no {self._keys.burst} tag has come, so no burst has had new gains. Set burst_tag to "
-            "the key of the stream's length tags, or leave it out."
-        )
-        self._engine.warn_once({"burst_tag": message})

@@ -10,6 +10,8 @@ _FRAMING = ("tx_sob", "tx_eob", "len", "length")
 _FRAMING_ENDS = ("_len", "_length")
 _MOST_KEYS = 256
 
+UNMARKED_SAMPLES = 10**6  # a signal that lasts so long with no packet's tag has the wrong key
+
 # The roles of a key, as bits. A framing tag is one whose place a block downstream relies on.
 COMMAND, INTERVAL, FRAMING, BURST_START, BURST_END = 1, 2, 4, 8, 16
 
@@ -33,6 +35,14 @@ class TagKeys:
         if len(self._known) < _MOST_KEYS:
             self._known[id(key)] = roles, key
         return roles
+
+    def missing_tags_slip(self) -> dict[str, str]:
+        """For a stream that has had no tag to start a packet."""
+        name, key = ("burst_tag", self.burst) if self.burst else ("interval_tag", self.interval)
+        return {
+            f"missing {name}": f"no {key} tag has come, so no packet has had new gains. Set {name} "
+            "to the key of the stream's length tags, or leave it out."
+        }
 
     def _roles_of(self, name: str) -> int:
         holds = {

@@ -12,7 +12,7 @@ import pmt
 from ..stream.changes import checked_changes
 from ..stream.engine import Engine, Ports
 from .pmt_commands import decode_command, logging_refusal
-from .tag_keys import COMMAND, FRAMING, INTERVAL, TagKeys
+from .tag_keys import COMMAND, FRAMING, INTERVAL, UNMARKED_SAMPLES, TagKeys
 from .tag_writer import TagWriter
 
 
@@ -33,6 +33,7 @@ class TaggedStream:
         self._engine, self._keys, self._writer = engine, keys, writer
         self._in_flight: list[tuple[int, Any]] = []
         self._packets: list[int] = []
+        self._awaits_packet = bool(keys.interval)
         self._commands: deque[_Command] = deque()
         self._watched = COMMAND | INTERVAL | (0 if writer.block_tags else FRAMING)
 
@@ -45,7 +46,15 @@ class TaggedStream:
         else:
             self._engine.run(x, y, 0, count)
         self.clock += count
+        if self._awaits_packet and self.clock > UNMARKED_SAMPLES and x[0].any():
+            self.finish()
         return count
+
+    def finish(self) -> None:
+        """The stream has come to its end."""
+        if self._awaits_packet and self.clock and self._engine.settings.mode == "block":
+            self._engine.warn_once(self._keys.missing_tags_slip())
+        self._awaits_packet = False
 
     def _take(self, tags: list[Any], shift: int) -> None:
         roles_of = self._keys.roles
@@ -55,6 +64,7 @@ class TaggedStream:
             if roles := roles_of(tag.key) & self._watched:
                 if roles & INTERVAL:
                     self._packets.append(sample)
+                    self._awaits_packet = False
                 if roles & COMMAND:
                     with logging_refusal():
                         self._commands.append(_Command(sample, decode_command(tag.value)))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..support import checks
+from ..support.haste import before_slow_work
 from . import built_in
 from .delay_scaling import refuse_scaling
 from .files.profile_file import read_mapping, read_profile
@@ -70,4 +71,5 @@ def _unchanged(wanted: ProfileLike, delay_spread: float | None) -> Profile:
     if not os.path.exists(path):
         hint = built_in.suggestion(wanted, trace_names()) if isinstance(wanted, str) else ""
         raise checks.BadValue(f"profile {path!r} is neither a known name nor a file{hint}")
+    before_slow_work()
     return read_profile(path, delay_spread)

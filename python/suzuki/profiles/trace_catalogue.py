@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from ..support import checks
+from ..support.haste import before_slow_work
 from .files.trace_arrays import SUFFIXES, check_suffix
 from .files.trace_file import Layout, read_trace
 from .trace import Trace, computed_trace, fields_of
@@ -124,6 +125,7 @@ def load_trace(
         hint = "" if is_trace_file(path) else hint
         raise checks.BadValue(f"trace {path!r} is neither a known name nor a file{hint}")
     check_suffix(path)
+    before_slow_work()
     return read_trace(path, layout, changes)
 
 

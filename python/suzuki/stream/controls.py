@@ -26,21 +26,21 @@ class Controls:
     profile = Attribute[Profile | Any]()  # or a Trace
     sigma_db = Attribute[Reals | Any]()  # these three are the profile's, and None for a trace
     correlation = Attribute[Reals | Any]()
-    k_factor = Attribute[Reals | Any]()
+    k_factor = Attribute[Reals | Any](may_be_taken=True)
     fading = Attribute[str]()
     coherence_time = Attribute[float]()
     doppler = Attribute[float]()
     shadow_time = Attribute[float | None]()
-    gain_db = Attribute[float]()
-    frequency_offset = Attribute[float]()
+    gain_db = Attribute[float](may_be_taken=True)
+    frequency_offset = Attribute[float](may_be_taken=True)
     noise_voltage = Attribute[float]()
-    snr_db = Attribute[float | None]()
-    input_power = Attribute[float]()
-    noise_bandwidth = Attribute[float | None]()
-    scenario = Attribute[Any]()
-    tx_antennas = Attribute[int]()
-    rx_antennas = Attribute[int]()
-    antenna_correlation = Attribute[Any]()
+    snr_db = Attribute[float | None](may_be_taken=True)
+    input_power = Attribute[float](may_be_taken=True)
+    noise_bandwidth = Attribute[float | None](may_be_taken=True)
+    scenario = Attribute[Any](may_be_taken=True)
+    tx_antennas = Attribute[int](may_be_taken=True)
+    rx_antennas = Attribute[int](may_be_taken=True)
+    antenna_correlation = Attribute[Any](may_be_taken=True)
     normalize = Attribute[bool]()
     interpolation = Attribute[str]()
     seed = Attribute[int]()
@@ -49,7 +49,9 @@ class Controls:
 
     @property
     def latency(self) -> int:
-        """Samples added to every delay: 11 if one lies between samples or moves, otherwise 0."""
+        """Samples added to every delay of a stream: 11 if one moves or lies between samples,
+        otherwise 0. Bursts have it taken out.
+        """
         return self._settings.latency
 
     def frequency_response(self, frequencies: ArrayLike, gains: ArrayLike | None = None) -> Samples:

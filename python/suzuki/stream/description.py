@@ -1,5 +1,8 @@
 """A channel in words."""
 
+import numpy as np
+
+from ..profiles.profile import Profile
 from .engine import Engine
 from .settings import DECLARED, Settings
 
@@ -9,18 +12,20 @@ def arguments_of(engine: Engine) -> list[str]:
     settings = engine.settings
     paths = settings.profile
     shown = [f"samp_rate={settings.samp_rate:.10g}", f"profile={paths.name or paths!r}"]
+    if isinstance(paths, Profile) and paths.sigma_db.any() and np.ptp(paths.sigma_db) == 0:
+        shown.append(f"sigma_db={paths.sigma_db[0]:g}")
     for name, setting in list(DECLARED.items())[2:]:
         value = getattr(settings, name) if name == "noise_voltage" else engine.value(name)
         if name == "scenario" and value:
             shown.append(f"scenario={value.path!r}" if value.path else "scenario=[...]")
         elif name == "antenna_correlation" and len(repr(value)) > 60:
             shown.append("antenna_correlation=[...]")
-        elif value != setting.default or name == "seed":
+        elif value != setting.default or name == "seed" or (name == "fading" and settings.doppler):
             shown.append(f"{name}={value!r}")
     return shown
 
 
-def summary_of(settings: Settings, packet_key: str, latency: int) -> str:
+def summary_of(settings: Settings, packet_key: str, in_bursts: bool) -> str:
     """What runs, in one line. `packet_key` is that of the tags that start intervals."""
     paths = len(settings.plan.mean_powers)
     parts = [
@@ -28,7 +33,8 @@ def summary_of(settings: Settings, packet_key: str, latency: int) -> str:
         _motion(settings, packet_key),
         f"{settings.tx_antennas} x {settings.rx_antennas} antennas" if settings.is_array else "",
         f"scenario of {len(settings.scenario.times):,} rows" if settings.scenario else "",
-        f"latency {latency} samples",
+        f"latency {settings.latency} samples"
+        + ", taken out" * (in_bursts and settings.latency > 0),
         f"seed {settings.seed}",
         "gains held" if settings.hold else "",
         "bypassed" if settings.bypass else "",

@@ -9,16 +9,19 @@ import numpy as np
 
 from .. import _kernel
 from ..gains.source import FOR_EVER, GainTrack
+from ..profiles.catalogue import PROFILE_OPTIONS
+from ..profiles.loading import Paths
 from ..profiles.profile import no_repair_warning
 from ..support.arrays import Indices, Samples
+from ..support.checks import is_same
 from ..support.slips import logger, warn_of_slip
 from .changes import checked_changes
 from .fader import Fader
 from .link import Link
 from .scenario import GLIDING, Playback, Scenario
 from .scenario_checks import check_scenario
-from .settings import Settings
-from .slips import slips
+from .settings import DECLARED, Settings
+from .slips import ignored_settings, slips
 
 # Called with (first sample, count, their gains, whether a command changed the gains' course there).
 Observer = Callable[[int, int, GainTrack, bool], None]
@@ -30,6 +33,7 @@ class Engine:
 
     def __init__(self, settings: Settings) -> None:
         self.lock = threading.RLock()
+        self.given: set[str] = set()  # the names of the settings that the user has given
         self._warned: set[str] = set()
         self._home = settings  # what the user has set, without what the scenario has
         self.reset()
@@ -39,6 +43,7 @@ class Engine:
         settings = Settings(**checked_changes(given, None), timed_intervals=timed_intervals)
         found = _reviewed(given, settings, at_start=True)
         engine = cls(settings)
+        engine.given = {n for n, value in given.items() if not is_same(value, DECLARED[n].default)}
         engine.warn_once(found)
         return engine
 
@@ -99,7 +104,7 @@ class Engine:
         # Files and eigenvalues are dealt with outside the lock, so the stream does not wait.
         before = self.settings
         checked = checked_changes(changes, before.profile)
-        found = _reviewed(changes, before.with_changes(checked), at_start=False)
+        found = _reviewed(changes, self._changed(checked), at_start=False)
         if not checked.get("quiet"):
             self.warn_once(found)
         with self.lock:
@@ -107,15 +112,15 @@ class Engine:
             if paths is not before.profile and "profile" in checked and "profile" not in changes:
                 checked = checked_changes(changes, paths)  # another thread came between
             if "scenario" in checked:  # the old one leaves its settings where they have got to
-                checked = {name: self.value(name) for name in GLIDING} | checked
+                checked = self._glided() | checked
             self._commit(checked)
-            with suppress(ValueError):  # they may fit only the settings that the scenario made
-                self._home = self._home.with_changes(checked)
-            if "scenario" in checked or not self._playback:
+            self.given.update(changes)
+            if self._playback and "scenario" not in checked:
+                self._change_home(changes, checked, paths)
+                self._play(self._playback)
+            else:
                 self._home = self.settings
                 self._start_scenario()
-            elif self._playback:
-                self._play(self._playback)
 
     def warn_once(self, slips_by_name: Mapping[str, str]) -> None:
         for name, message in slips_by_name.items():
@@ -123,8 +128,29 @@ class Engine:
                 self._warned.add(name)
                 warn_of_slip(message)
 
+    def _glided(self) -> dict[str, Any]:
+        return {name: self.value(name) for name in GLIDING}
+
+    def _changed(self, checked: Mapping[str, Any]) -> Settings:
+        if not (self._playback and "samp_rate" in checked):
+            return self.settings.with_changes(checked)
+        if "scenario" not in checked:  # its offsets are played unchecked, so they must fit now
+            offset = self._playback.scenario.largest("frequency_offset")
+            self.settings.with_changes({**checked, "frequency_offset": offset})
+        return self.settings.with_changes({**self._glided(), **checked})
+
+    def _change_home(
+        self, changes: Mapping[str, Any], checked: Mapping[str, Any], paths: Paths
+    ) -> None:
+        """`paths` are those that were in force, which may be the scenario's."""
+        with suppress(ValueError), no_repair_warning():  # they may fit only the scenario's settings
+            if "profile" not in changes and paths is not self._home.profile:
+                options = {name: changes[name] for name in changes.keys() & PROFILE_OPTIONS}
+                checked = {**checked, **checked_changes(options, self._home.profile)}
+            self._home = self._home.with_changes(checked)
+
     def _commit(self, checked: Mapping[str, Any]) -> None:
-        old, new = self.settings, self.settings.with_changes(checked)
+        old, new = self.settings, self._changed(checked)
         if new.differs(old, "profile", "samp_rate", "interpolation") and (
             new.fixed_delays is None or new.differs(old, "fixed_delays", "interpolation")
         ):
@@ -193,8 +219,11 @@ class Engine:
 
 def _reviewed(given: Mapping[str, Any], settings: Settings, at_start: bool) -> dict[str, str]:
     """The slips in these changes. A new scenario with a bad row raises ValueError."""
-    names = [name for name, value in given.items() if value is not None]
-    found = slips(names, settings, at_start)
-    if "scenario" in names and settings.scenario:
-        found |= check_scenario(settings.scenario, settings)
-    return found
+    names = {name for name, value in given.items() if value is not None}
+    ignored = ignored_settings(settings, at_start)
+    found: dict[str, str] = {}
+    if settings.scenario and "scenario" in names:
+        ignored, found = check_scenario(settings.scenario, settings)
+    elif settings.scenario and settings.scenario.columns.keys() & {"fading", "profile"}:
+        ignored = {}  # any of them may come into use
+    return slips(names, settings, ignored, at_start) | found

@@ -65,7 +65,7 @@ class Fader:
             self._start_source()
         # A hold keeps the gains of the last sample, which an update leaves behind.
         kept = (self._held or self._latest()) if new.hold else None
-        if updated := not new_source and new.plan != old.plan:
+        if updated := not new_source and new.differs(old, "plan", "samp_rate"):
             self._source.update(new.plan, glide=not new.hold)
         if redraw:
             self._source.redraw()

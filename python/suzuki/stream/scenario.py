@@ -10,6 +10,7 @@ import numpy as np
 from ..gains.source import FOR_EVER
 from ..profiles.loading import Paths
 from ..support.arrays import Reals
+from ..support.haste import before_slow_work
 from .scenario_table import Column, read_table
 
 GLIDING = ("gain_db", "frequency_offset")  # they move in straight lines; all others step
@@ -25,6 +26,7 @@ class Scenario:
 
     @classmethod
     def read(cls, source: Any, names: Collection[str]) -> "Scenario":
+        before_slow_work()
         table = read_table(source, names)
         path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
         return cls(table.times, table.columns, path, table.place)
@@ -44,6 +46,10 @@ class Scenario:
         if isinstance(name := given.get("profile"), str) and "delay_spread" not in given:
             given["profile"] = self.loaded.get(name, name)
         return given
+
+    def largest(self, name: str) -> float:
+        """The size of the largest number in a column; 0 if there is none."""
+        return float(np.abs(self.columns[name].values).max()) if name in self.columns else 0.0
 
     def as_given(self) -> str | list[dict[str, Any]]:
         return self.path or [{"time": t, **self.row(n)} for n, t in enumerate(self.times.tolist())]

@@ -19,8 +19,11 @@ from .slips import ignored_settings, slips
 _STRUCTURAL = ("profile", "fading", "antenna_correlation", *PROFILE_OPTIONS)
 
 
-def check_scenario(scenario: Scenario, start: Settings) -> dict[str, str]:
-    """Raises ValueError with the file, the line and the cause. Returns the slips, by setting."""
+def check_scenario(scenario: Scenario, start: Settings) -> tuple[dict[str, str], dict[str, str]]:
+    """Raises ValueError with the file, the line and the cause.
+
+    Returns the settings that have no effect at any time, and the scenario's own slips.
+    """
     telling = set(_rows_with_both_kinds_of_noise(scenario))
     for name, column in scenario.columns.items():
         if name in _STRUCTURAL or (name in DECLARED and DECLARED[name].limits):
@@ -32,13 +35,14 @@ def check_scenario(scenario: Scenario, start: Settings) -> dict[str, str]:
                     check(name, value)
 
     found: dict[str, str] = {}
-    ignored = ignored_settings(start)
+    ignored = ignored_settings(start, at_start=True)
     for row, settings in _rehearsal(scenario, start, telling):
-        ignored = {name: why for name, why in ignored_settings(settings).items() if name in ignored}
-        found |= slips(scenario.row(row).keys() & {"profile"}, settings, at_start=False)
+        here = ignored_settings(settings, at_start=True)
+        ignored = {name: why for name, why in here.items() if name in ignored}
+        found |= slips(scenario.row(row).keys() & {"profile"}, settings, {}, at_start=False)
     for name in ignored.keys() & scenario.columns.keys():
         found[name] = f"the scenario's {name} has no effect {ignored[name]}."
-    return found
+    return ignored, found
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """Settings that are legal, but surely not what the user meant, each with its cure."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from .settings import DECLARED, Settings
 
@@ -11,7 +11,7 @@ _LOWEST_REAL_RATE = 1e3  # Hz; under it, users count in samples on purpose
 _HIGHEST_SOUND_RATE = 200e3  # echoes under water do last a tenth of a second
 
 
-def ignored_settings(settings: Settings) -> dict[str, str]:
+def ignored_settings(settings: Settings, at_start: bool) -> dict[str, str]:
     """The settings that have no effect just now, each with why, and the cure."""
     ignored = {}
     if settings.mode == "trace":
@@ -29,21 +29,19 @@ def ignored_settings(settings: Settings) -> dict[str, str]:
             )
     if not settings.is_array:
         ignored["antenna_correlation"] = ONE_ANTENNA_EACH
+    if at_start and settings.snr_db is None:  # later on, snr_db may be about to follow
+        ignored |= dict.fromkeys(["input_power", "noise_bandwidth"], "without snr_db. Set that too")
     return ignored
 
 
-def slips(given: Collection[str], settings: Settings, at_start: bool) -> dict[str, str]:
+def slips(
+    given: Collection[str], settings: Settings, ignored: Mapping[str, str], at_start: bool
+) -> dict[str, str]:
     """A message for each slip among the settings that were just given, by the setting's name."""
-    ignored = ignored_settings(settings)
-    has_scenario = settings.scenario is not None
-    if at_start and settings.snr_db is None:  # later on, snr_db may be about to follow
-        ignored |= dict.fromkeys(["input_power", "noise_bandwidth"], "without snr_db. Set that too")
     found = {
         name: f"{name}={value!r} has no effect {why}."
         for name, why in ignored.items()
-        if name in given
-        and (value := getattr(settings, name)) != _DEFAULTS[name]
-        and not (has_scenario and _may_come_into_use(name, settings))
+        if name in given and (value := getattr(settings, name)) != _DEFAULTS[name]
     }
     if "profile" in given or "samp_rate" in given:
         found |= _delays_in_samples(settings)
@@ -55,12 +53,6 @@ def slips(given: Collection[str], settings: Settings, at_start: bool) -> dict[st
             "is all the noise there is. Give the signal's bandwidth in Hz."
         )
     return found
-
-
-def _may_come_into_use(name: str, settings: Settings) -> bool:
-    assert settings.scenario
-    deciding = {"snr_db"} if name in ("input_power", "noise_bandwidth") else {"fading", "profile"}
-    return bool(deciding & settings.scenario.columns.keys())
 
 
 def _delays_in_samples(settings: Settings) -> dict[str, str]:

@@ -149,6 +149,12 @@ def choice(name: str, value: Any, options: Collection[str], path_index: int | No
     return value.lower()
 
 
+def is_same(value: Any, other: Any) -> bool:
+    """Equal as plain values. Lists and arrays count as different."""
+    plain = all(each is None or isinstance(each, numbers.Real | str) for each in (value, other))
+    return plain and bool(value == other)
+
+
 def suggestion(word: object, known: Collection[str]) -> str:
     """' (did you mean ...?)' with the nearest known word, or nothing if none is near."""
     nearest = difflib.get_close_matches(str(word).lower()[:100], known, n=1, cutoff=0.5)
