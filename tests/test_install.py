@@ -1,11 +1,13 @@
 """What a user has after installing: the files, the command, the examples, and whose copy wins."""
 
+import ast
 import json
 import os
 import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from gnuradio import gr, suzuki
 from helpers import ROOT, assert_refused, gr_suzuki, run_python
@@ -75,6 +77,7 @@ def test_help_and_import_all_work_without_gnu_radio():
 
 
 LOAD_AS_COMPANION = """
+import ast
 import json, sys
 from gnuradio import gr, suzuki
 from gnuradio.grc.core.platform import Platform
@@ -123,3 +126,16 @@ def test_a_wheels_package_wins_over_one_in_gnu_radios_folder(tmp_path):
     for file in (ROOT / "cmake").glob("gr_suzuki_path_order.*"):
         shutil.copy(file, tmp_path / "venv")
     assert winner() == "venv"
+
+
+def test_no_numpy_class_is_subscripted_at_run_time():
+    """NumPy 1.21, Ubuntu 22.04's, raises on np.dtype[Any]. Put such an annotation in quotes."""
+    found = [
+        f"{path.name}:{node.lineno}"
+        for path in (ROOT / "python/suzuki").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Subscript)
+        and (name := ast.unparse(node.value)).startswith("np.")
+        and isinstance(getattr(np, name[3:], None), type)
+    ]
+    assert found == []

@@ -9,7 +9,7 @@ from ..support.file_names import extension
 
 
 class Format(NamedTuple):
-    part: np.dtype[Any]  # of I and of Q, or of a real sample
+    part: "np.dtype[Any]"  # of I and of Q, or of a real sample
     real: bool = False
 
     @property
@@ -80,7 +80,7 @@ def named_format(path: str) -> Format | None:
     return None if found in _PARTS else FORMATS.get(format_name(found[1:]))
 
 
-def named_part(path: str) -> np.dtype[Any] | None:
+def named_part(path: str) -> "np.dtype[Any] | None":
     """The type of a value, if the extension gives that alone."""
     part = _PARTS.get(extension(path))
     return np.dtype(part) if part else None

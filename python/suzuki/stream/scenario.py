@@ -105,7 +105,7 @@ class Playback:
         self._row, self._origin, self._clock = state["row"], state["origin"], state["clock"]
         self.wait = self._samples_until(self._row)
 
-    def _samples_until(self, row: int | np.integer[Any]) -> int:
+    def _samples_until(self, row: "int | np.integer[Any]") -> int:
         if row == len(self.scenario.times):
             return FOR_EVER
         sample = (float(self.scenario.times[row]) - self._origin) * self._rate
