@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from gnuradio import suzuki
+from gnuradio import blocks, gr, suzuki
 from gnuradio.suzuki import _kernel
 from rows import Rate
 
@@ -87,13 +87,18 @@ def channel_rate(case: dict[str, Any], calls: int = 8) -> Rate:
     return measure
 
 
+def connect_to_nulls(top: Any, block: Any) -> None:
+    """For a block with as many outputs as inputs."""
+    for port in range(block.tx_antennas):
+        top.connect(blocks.null_source(8), (block, port))
+        top.connect((block, port), blocks.null_sink(8))
+
+
 def resident_mb() -> float:
     return int(re.findall(r"VmRSS:\s+(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
 
 
 def machine(vector_path: str | None = None) -> str:
-    from gnuradio import gr
-
     names = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     cpu = f"{names[0]}, {len(names)} cores" if names else platform.machine()
     vector_path = vector_path or _kernel.vector_paths()[0]

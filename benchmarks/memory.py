@@ -10,8 +10,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from cases import CASES, array_case, resident_mb, trace_case
-from gnuradio import blocks, gr, suzuki
+from cases import CASES, array_case, connect_to_nulls, resident_mb, trace_case
+from gnuradio import gr, suzuki
 from rows import Figure
 
 _ARRAY, _TRACE = "D as 8x8", "a repeating trace"
@@ -52,9 +52,7 @@ def _print_memory(name: str) -> None:
     top = gr.top_block()
     block = suzuki.suzuki_wideband_channel(**case)
     block.set_log_level("warn")
-    for port in range(block.tx_antennas):
-        top.connect(blocks.null_source(8), (block, port))
-        top.connect((block, port), blocks.null_sink(8))
+    connect_to_nulls(top, block)
     top.start()
     marks = []
     for samples in (settled, 10 * settled):

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 import pmt
-from cases import CASES
-from gnuradio import blocks, gr, suzuki
+from cases import CASES, array_case, connect_to_nulls
+from gnuradio import gr, suzuki
 from rows import Figure
 
 _BUILT_IN = ["park1994", "tdl-c", "cost207-ht12", "park1994-ratios", "etu", "tdl-d"]
@@ -42,7 +42,7 @@ def _longest_gap(block: _TimedChannel, command: dict[str, Any]) -> float:
 def _stall(case: dict[str, Any], rounds: list[list[dict[str, Any]]]) -> float:
     """The worst of the commands, each as a median over the rounds."""
     top, block = gr.top_block(), _TimedChannel(**case)
-    top.connect(blocks.null_source(8), block, blocks.null_sink(8))
+    connect_to_nulls(top, block)
     top.start()
     try:
         while not block.calls:
@@ -72,6 +72,9 @@ def stalls() -> Iterator[Figure]:
     profiles = [[{"profile": name} for name in _BUILT_IN[::-1]]] * _ROUNDS
     for name, case in CASES.items():
         yield Figure(f"stall at a new profile, {name}", "ms", 5, partial(_stall, case, profiles))
+    for antennas in 2, 8:
+        what = f"stall at a new profile, D as {antennas}x{antennas}"
+        yield Figure(what, "ms", 5, partial(_stall, array_case(antennas, "D"), profiles[:5]))
     # Each sigma is new, so that no cache can spare the repair.
     needs_repair = {"profile": "tdl-c", "delay_spread": 300e-9, "correlation": "park1994"}
     repairs = [[needs_repair | {"sigma_db": 6 + n / 100}] for n in range(_ROUNDS)]

@@ -93,6 +93,7 @@ struct delay_line::state {
         output_stage output(work, work.link, scratch);
         const bool short_rows = has_short_rows(track, place);
         largest_transform = 0;
+        moving.forget_rows();
         each_burst(work, [&](input_stage& input, std::size_t count) {
             while (count) {
                 const response_ramp ramp = ramp_at(track, place);

@@ -12,7 +12,9 @@ namespace
 {
 
 constexpr std::size_t hop = doppler_process::frame_size / 2;
-constexpr std::size_t kept = 3; // points of the last hop that the spline still reaches
+constexpr std::size_t kept = 3;    // points of the last hop that the spline still reaches
+constexpr std::size_t abreast = 8; // columns that fill a cache line of the points
+constexpr std::size_t frames_apart = hop + 8; // each covers the spent half of the one before
 
 /// Each value twice, for the two parts of a sample.
 const float* sine_window()
@@ -32,44 +34,54 @@ doppler_process::doppler_process(const gaussian_stream& noise,
                                  std::vector<std::shared_ptr<circular_filter>> filters)
     : d_noise(noise), d_filters(std::move(filters)),
       d_points((kept + hop + 1) * columns() + max_lanes), d_pending(hop * columns()),
-      d_frame(frame_size), d_rows(std::max<std::size_t>(columns(), 1024) + max_lanes)
+      d_frames((std::min(abreast, columns()) + 1) * frames_apart),
+      d_rows(std::max<std::size_t>(columns(), 1024) + max_lanes)
 {
     if (d_filters.empty() || std::count(d_filters.begin(), d_filters.end(), nullptr))
         throw std::invalid_argument("a Doppler process needs a filter for each column");
 }
 
-void doppler_process::add_frame(std::uint64_t number)
+void doppler_process::make_frame(std::uint64_t number, std::size_t column, std::complex<float>* out)
+{
+    d_noise.fill((number * columns() + column) * frame_size, out, frame_size);
+    d_filters[column]->apply(out, frame_size);
+    const float* window = sine_window();
+    float* frame = reinterpret_cast<float*>(out);
+    float* pending = reinterpret_cast<float*>(&d_pending[column * hop]);
+    for (std::size_t i = 0; i < 2 * hop; ++i) {
+        frame[i] = frame[i] * window[i] + pending[i];
+        pending[i] = frame[2 * hop + i] * window[2 * hop + i];
+    }
+}
+
+void doppler_process::add_hop()
 {
     const std::size_t width = columns();
-    const float* window = sine_window();
     std::copy_n(&d_points[hop * width], kept * width, d_points.begin());
-    for (std::size_t column = 0; column < width; ++column) {
-        d_noise.fill((number * width + column) * frame_size, d_frame.data(), frame_size);
-        d_filters[column]->apply(d_frame.data(), frame_size);
-        float* frame = reinterpret_cast<float*>(d_frame.data());
-        float* pending = reinterpret_cast<float*>(&d_pending[column * hop]);
-        for (std::size_t i = 0; i < 2 * hop; ++i) {
-            frame[i] = frame[i] * window[i] + pending[i];
-            pending[i] = frame[2 * hop + i] * window[2 * hop + i];
-        }
-        std::complex<float>* points = &d_points[kept * width + column];
+    d_end += hop;
+    for (std::size_t first = 0; first < width; first += abreast) {
+        const std::size_t count = std::min(abreast, width - first);
+        for (std::size_t j = 0; j < count; ++j)
+            make_frame(d_end / hop, first + j, &d_frames[j * frames_apart]);
+        std::complex<float>* points = &d_points[kept * width + first];
         if (width == 1)
-            std::copy_n(d_frame.data(), hop, points);
+            std::copy_n(d_frames.data(), hop, points);
         else
             for (std::size_t i = 0; i < hop; ++i)
-                points[i * width] = d_frame[i];
+                for (std::size_t j = 0; j < count; ++j)
+                    points[i * width + j] = d_frames[j * frames_apart + i];
     }
-    d_end = number * hop;
 }
 
 void doppler_process::move_to(std::uint64_t point)
 {
     if (d_end == 0 || point < d_begin || point >= d_end + hop) {
-        add_frame(point / hop);
-        d_begin = d_end;
+        for (std::size_t column = 0; column < columns(); ++column)
+            make_frame(point / hop, column, d_frames.data());
+        d_begin = d_end = point / hop * hop;
     }
     while (point + kept >= d_end)
-        add_frame(d_end / hop + 1);
+        add_hop();
     d_begin = std::max(d_begin + hop + kept, d_end) - (hop + kept);
 }
 

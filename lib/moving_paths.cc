@@ -7,13 +7,17 @@ namespace gr::suzuki
 
 void moving_paths::gather(const gain_track& track, std::size_t row, knot& into) const
 {
+    if (into.row == row)
+        return;
+    into.row = row;
     into.delays.clear(), into.gains.clear();
-    for (std::size_t k = row * track.paths; k < (row + 1) * track.paths; ++k) {
-        const sample* gains = track.gains + k * d_pairs;
-        if (is_silent(gains, d_pairs))
+    const std::size_t pairs = d_pairs, first = row * track.paths, end = first + track.paths;
+    const sample* gains = track.gains + first * pairs;
+    for (std::size_t k = first; k < end; ++k, gains += pairs) {
+        if (is_silent(gains, pairs))
             continue;
         into.delays.push_back(track.delays[k]);
-        for (std::size_t pair = 0; pair < d_pairs; ++pair)
+        for (std::size_t pair = 0; pair < pairs; ++pair)
             into.gains.push_back(gains[pair]);
     }
     if (into.delays.empty()) { // a response always has a path
@@ -45,6 +49,8 @@ const tap_layout* moving_paths::layout_for(const knot& wanted, known_layout& kno
 response_ramp moving_paths::ramp_at(const gain_track& track, std::size_t row,
                                     std::uint64_t& last_serial)
 {
+    if (d_to.row == row)
+        std::swap(d_from, d_to);
     gather(track, row, d_from);
     if (d_from.delays == d_to_layout.delays) // a ramp starts where the last one ended
         std::swap(d_from_layout, d_to_layout);

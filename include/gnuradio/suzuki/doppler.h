@@ -28,14 +28,16 @@ public:
     void read(double start, double step, std::size_t rows, std::complex<float>* out);
 
 private:
-    void add_frame(std::uint64_t number);
+    /// Leaves a hop of finished points at the start of `out`.
+    void make_frame(std::uint64_t number, std::size_t column, std::complex<float>* out);
+    void add_hop();
     void move_to(std::uint64_t point);
 
     gaussian_stream d_noise;
     std::vector<std::shared_ptr<circular_filter>> d_filters;
     std::vector<std::complex<float>> d_points;  // [point][column], up to d_end
     std::vector<std::complex<float>> d_pending; // [column][point]: the latest frame's second half
-    std::vector<std::complex<float>> d_frame, d_rows;
+    std::vector<std::complex<float>> d_frames, d_rows;
     std::uint64_t d_begin = 0, d_end = 0;
 };
 
