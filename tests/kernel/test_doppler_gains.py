@@ -97,3 +97,16 @@ def test_a_sigma_set_late_finds_the_shadowing_that_ran_all_along(shadow_time):
     late = pickle.loads(pickle.dumps(late))
     late.set_sigma_db(4)
     assert error_db(gains_of(late, 500)[1:], gains_of(always, 500)[1:]) < -100
+
+
+def test_preparing_a_change_alters_no_gain():
+    old, new = (
+        DopplerPlan(PROFILES[name], True, Antennas(), 0.1, None) for name in ("one path", "mixed")
+    )
+    prepared, plain = old.start(VARIATES), old.start(VARIATES)
+    prepared.prepare(new)
+    for source in prepared, plain:
+        for _ in range(5):  # the stream runs on into later frames
+            source.advance(source.track().remaining)
+        source.update(new, glide=True)
+    assert np.array_equal(prepared.track().gains, plain.track().gains)

@@ -27,11 +27,13 @@ public:
     /// out[row][column], at the times start + row step. Neither may be negative.
     void read(double start, double step, std::size_t rows, std::complex<float>* out);
 
+    /// Makes now the frames that a read at this point would.
+    void move_to(std::uint64_t point);
+
 private:
     /// Leaves a hop of finished points at the start of `out`.
     void make_frame(std::uint64_t number, std::size_t column, std::complex<float>* out);
     void add_hop();
-    void move_to(std::uint64_t point);
 
     gaussian_stream d_noise;
     std::vector<std::shared_ptr<circular_filter>> d_filters;

@@ -1,4 +1,4 @@
-// What the sources of gains use. These calls keep the GIL: they are short, and winning it back from
+// What the sources of gains use. Most calls keep the GIL: they are short, and winning it back from
 // a busy thread would take longer than they do.
 #include "arrays.h"
 
@@ -52,11 +52,17 @@ void fill_gains(doppler_gains& gains, doppler_process& process, double start, do
 void bind_doppler(py::module_& module)
 {
     module.attr("DOPPLER_FRAME") = doppler_process::frame_size;
+    // A large array's frames take tens of milliseconds, which a running stream must not wait for.
     py::class_<doppler_process>(module, "DopplerProcess")
         .def(py::init([](const key& k, std::uint64_t id,
                          std::vector<std::shared_ptr<circular_filter>> filters) {
-            return new doppler_process({k, id}, std::move(filters));
-        }));
+            doppler_process* process = nullptr;
+            run_unlocked_if_long(double(filters.size()), [&] {
+                process = new doppler_process({k, id}, std::move(filters));
+            });
+            return process;
+        }))
+        .def("move_to", &doppler_process::move_to, py::call_guard<py::gil_scoped_release>());
     py::class_<doppler_gains>(module, "DopplerGains")
         .def(py::init<std::vector<float>, std::size_t>())
         .def("correlate_pairs",

@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from .._kernel import DopplerProcess
 from ..profiles.profile import Profile, fields_of
 from ..support.arrays import Reals, Samples
+from ..support.haste import before_slow_work
 from .doppler_knots import DopplerKnots
-from .doppler_process import doppler_process
+from .doppler_process import POINTS_PER_CYCLE, doppler_process
 from .profile_plan import ProfilePlan
 from .shadowing import Shadowing
 from .source import FIRST_BATCH, GainTrack
@@ -21,6 +24,7 @@ _MAX_SPACING = 8192  # samples; it is also the longest that a new sigma takes to
 _WAVELENGTHS_PER_SHADOW_TIME = 100
 _BATCH_GAINS = 32768  # enough to spread Python's overhead, and few enough to stay in cache
 _BATCH_PRODUCTS = 2_000_000  # of mixing the shadowing: well under a millisecond
+_QUICK_PROCESSES = 48  # as many start in about a millisecond
 _REDRAW_BRANCH = 2**63  # clear of the branches that changes of fading mode count through
 
 
@@ -29,7 +33,7 @@ class DopplerPlan(ProfilePlan):
     cycles_per_sample: float  # the maximum Doppler shift over the sample rate
     shadow_pace: float | None  # shadow times per sample; None follows the Doppler shift
 
-    @property
+    @cached_property
     def spectra(self) -> tuple[str, ...]:
         """One for each path and antenna pair."""
         return tuple(name for name in self.profile.spectrum for _ in range(self.antennas.pairs))
@@ -46,6 +50,7 @@ class DopplerFading:
     """
 
     def __init__(self, plan: DopplerPlan, variates: Variates) -> None:
+        self._prepared: dict[tuple[tuple[str, ...], Variates], DopplerProcess] = {}
         self._use(plan, variates)
         self._start(0, 0.0, None)
 
@@ -70,6 +75,16 @@ class DopplerFading:
             return np.zeros(self._gains.shape[1])
         return self._shadowing.level_db(self._white[self._position // self.spacing])
 
+    def prepare(self, plan: object) -> None:
+        """Does the slow part of an update ahead of it. It may run while the stream does."""
+        if isinstance(plan, DopplerPlan) and plan.spectra != self._plan.spectra:
+            if len(plan.spectra) > _QUICK_PROCESSES:
+                before_slow_work()
+            variates = self._variates
+            process = doppler_process(plan.spectra, variates)
+            process.move_to(int(self._cycles_now() * POINTS_PER_CYCLE))
+            self._prepared = {(plan.spectra, variates): process}
+
     def update(self, plan: DopplerPlan, glide: bool) -> None:
         """New knots start at the next sample: from the present gains, unless the paths change."""
         old = self._plan
@@ -81,7 +96,8 @@ class DopplerFading:
         now = self._now()
         self._configure(plan)
         if plan.spectra != old.spectra:
-            self._process = doppler_process(plan.spectra, self._variates)
+            prepared = self._prepared.pop((plan.spectra, self._variates), None)
+            self._process = prepared or doppler_process(plan.spectra, self._variates)
         self._start(*now, start_gains)
 
     def redraw(self) -> None:
@@ -134,6 +150,9 @@ class DopplerFading:
         track = GainTrack(self._gains, self.spacing, self._position, True)
         return np.asarray(track.at(np.array([offset]))[0])
 
+    def _cycles_now(self) -> float:
+        return self._cycles + self._position * self._cycles_per_sample
+
     def _now(self) -> tuple[int, float, Reals]:
         """The knot number, the time in cycles and the shadowing's W, at the next sample."""
         row, age = divmod(self._position, self.spacing)
@@ -143,7 +162,7 @@ class DopplerFading:
             index += 1
             step = age * self._shadow_times_per_sample
             [white] = self._shadowing.following(self._variates, white, index, 1, step)
-        return index, self._cycles + self._position * self._cycles_per_sample, white
+        return index, self._cycles_now(), white
 
     def _white_at(self, knot: int) -> Reals:
         latest = self._white_first + len(self._white) - 1
@@ -163,7 +182,7 @@ class DopplerFading:
     def _refill(self) -> None:
         """Batches start small, so that a change is quick, and then grow."""
         rows = len(self._gains)
-        cycles = self._cycles + self._position * self._cycles_per_sample
+        cycles = self._cycles_now()
         self._fill(self._first + rows - 1, cycles, min(4 * rows, self._most_rows), self._gains[-1])
 
     def _fill(self, first: int, cycles: float, rows: int, start_gains: Samples | None) -> None:
