@@ -3,6 +3,9 @@ add_library(gnuradio-suzuki STATIC
     gaussian.cc link.cc moving_paths.cc path_filter.cc reference.cc shadowing.cc sinc.cc
     stretch_check.cc tap_layout.cc transform.cc vector_path.cc)
 target_include_directories(gnuradio-suzuki PUBLIC "${PROJECT_SOURCE_DIR}/include")
+if(SUZUKI_SANITIZE) # reading the standard headers again and again would take most of the time
+    set_target_properties(gnuradio-suzuki PROPERTIES UNITY_BUILD ON)
+endif()
 
 # One source serves every instruction set; vector_path.cc picks among them at run time.
 function(add_vector_path name lanes)
