@@ -7,7 +7,7 @@ import zipfile
 
 import numpy as np
 import pytest
-from gnuradio.suzuki import Trace, load_trace
+from gnuradio.suzuki import Channel, Trace, load_trace
 from helpers import ROOT, noise
 from scipy.io import loadmat, savemat
 
@@ -186,3 +186,16 @@ def test_files_that_cannot_be_read_say_what_to_do(tmp_path):
             load_trace(tmp_path / name)
     with pytest.raises(ValueError, match=r"end in \.npz or \.mat"):
         load_trace("awgn").save(tmp_path / "x.json")
+
+
+@pytest.mark.parametrize("between", ["hold", "smooth"])
+@pytest.mark.parametrize("delays", [DELAYS, MOVING], ids=["fixed", "moving"])
+def test_a_trace_plays_from_matlabs_arrays(tmp_path, between, delays):
+    """loadmat's types spell out their byte order."""
+    plain = Trace(GAINS[:, :, 0, 0], delays, 1e4, between=between)
+    plain.save(tmp_path / "x.mat")
+    spelt_out = plain.gains.view(plain.gains.dtype.newbyteorder("<"))
+    x = noise(600)
+    wanted = Channel(1e6, plain).process(x)
+    for trace in (tmp_path / "x.mat", Trace(spelt_out, delays, 1e4, between=between)):
+        assert np.array_equal(Channel(1e6, trace).process(x), wanted)

@@ -57,7 +57,7 @@ def checked_gains(value: Any) -> Samples:
         )
     check_size("gains", shape)
     with np.errstate(over="ignore", invalid="ignore"):
-        gains = np.array(given, np.complex64, order="C")
+        gains = _copy(given, np.complex64)
         _check_each("gains", given, np.abs(gains) <= _LARGEST_GAIN, "finite, and at most 1e15")
         if np.abs(gains).max() < 1 / _LARGEST_GAIN:
             raise BadValue("gains are all zero, or below 1e-15: the trace would pass no signal")
@@ -74,7 +74,12 @@ def checked_delays(value: Any, snapshots: int, paths: int) -> Reals:
         )
     allowed = Range(unit="s")
     _check_each("delays", delays, allowed.holds(delays), str(allowed))
-    return checks.read_only(np.array(delays, np.float64, order="C"))
+    return checks.read_only(_copy(delays, np.float64))
+
+
+def _copy(values: Reals, kind: type[np.generic]) -> Reals:
+    """A cast would keep the byte order that loadmat spells out, which the kernel does not take."""
+    return np.array(values, kind, order="C").view(kind)
 
 
 def _check_each(name: str, values: Reals, good: Reals, allowed: str) -> None:
