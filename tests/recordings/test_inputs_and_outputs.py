@@ -108,6 +108,15 @@ def test_file_meta_sink(detached):
     assert_refused(command("apply m.dat out"), "changes its sample rate")
 
 
+def test_detached_headers_name_their_recording():
+    write_file_meta(True)
+    quietly("apply m.dat.hdr out")
+    assert error_db(read(), FADED) < -100
+    assert_refused(command("apply m.dat.hdr m.dat"), "is an input")
+    os.remove("m.dat")
+    assert_refused(command("apply m.dat.hdr out"), "m.dat: No such file")
+
+
 def test_file_meta_sink_that_was_killed_or_cut():
     write_file_meta(False)
     with open("m.dat", "r+b") as file:

@@ -22,6 +22,8 @@ def open_input(
     """The last three are what the user says of it, if anything. The result has a sample rate."""
     if not os.path.exists(path) and os.path.exists(f"{path}.sigmf-meta"):
         path += ".sigmf-meta"
+    if path.endswith(".hdr") and _kind_of(path) == headers.FILE_META:
+        path = path.removesuffix(".hdr")  # either file names the recording, as in SigMF
     if is_sigmf(path) or split_archive(path):
         if form:
             raise ValueError(f"{path} gives its own format; leave out --in-format")
