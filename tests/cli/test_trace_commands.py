@@ -144,3 +144,11 @@ def test_many_paths_list_their_neighbours_unless_all_pairs_are_asked_for():
     for flag, pairs in [("", 22), ("--all-pairs", 253)]:
         listed = re.findall(r"\d+, \d+:", command(f"fit x.npz --threshold-db 50 {flag}").stdout)
         assert len(set(listed)) == pairs and "22, 23:" in listed
+
+
+def test_apply_writes_as_many_antennas_as_the_trace_has():
+    gains, x = noise(6).reshape(1, 1, 3, 2), noise(200).reshape(100, 2)
+    Trace(gains, [0], 1).save("array.npz")
+    x.tofile("in.cf32")
+    quietly("apply in.cf32 out --samp-rate 1M --tx-antennas 2 --profile array.npz --no-normalize")
+    assert error_db(np.fromfile("out", np.complex64), (x @ gains[0, 0].T).ravel()) < -100

@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from ..profiles.trace import Trace, course_of
 from ..recordings.formats import FORMATS, format_name
 from ..recordings.inputs import open_input
 from ..recordings.outputs import plan_output
@@ -17,7 +18,8 @@ _HELPS = {
     "noise_bandwidth": "the bandwidth in which the SNR counts the noise (default: the sample "
     "rate, or half of it for audio)",
     "tx_antennas": "the input's interleaved channels (default: as SigMF says, else 1)",
-    "rx_antennas": "the output's interleaved channels (default: as many as the input's)",
+    "rx_antennas": "the output's interleaved channels (default: as many as a trace has, else as "
+    "the input has)",
 }
 
 
@@ -45,8 +47,10 @@ def run(options: argparse.Namespace) -> int:
     recording = open_input(options.input, in_form, options.samp_rate, options.tx_antennas)
     settings = channel_settings(options, recording.samp_rate or 0)
     settings["tx_antennas"] = recording.channels
+    paths = settings["profile"]
+    own = course_of(paths).antennas if isinstance(paths, Trace) else ()
     # Several channels keep their number, as a receiver for them expects.
-    outputs = settings.setdefault("rx_antennas", recording.channels)
+    outputs = settings.setdefault("rx_antennas", own[0] if own else recording.channels)
     output = plan_output(options.output, out_form, recording, outputs)
     inputs = [recording.file, *recording.other_files, *files_read(options, settings)]
     check_outputs(output.files, inputs)
