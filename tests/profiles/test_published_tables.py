@@ -127,6 +127,9 @@ def test_further_fields_of_a_path(load):
         ("LOS", "yes", "no"), ("Fading", "Nakagami", "Rayleigh"), ("Verteilung", "LOS", "Rayleigh"),
         ("Fading", "Rice (K=3)", "Rayleigh"), ("Shadowing correlation", 0.5, 0.5),
         ("Dopplerverschiebung", 3, 40), ("Occupancy (%)", 50, 50), ("Attenuation (dB)", 3, 3),
+        ("State", "On", "Off"), ("enabled", "true", "false"), ("Model", "Rice K=4", "Rayleigh"),
+        ("Type", "Nakagami", "Rayleigh"), ("Type", "Bell", "Bell"), ("Std (dB)", 4, 4),
+        ("Lognormal (dB)", 4, 4), ("Kf", 4, 4), ("Frequency (Hz)", 40, 40),
     ],
 )  # fmt: skip
 def test_a_dropped_column_is_reported_once(load, heading, first, second):

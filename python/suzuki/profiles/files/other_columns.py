@@ -1,5 +1,7 @@
 """The columns beside the numbers of a profile: read if they name the fading, else reported."""
 
+import re
+
 from .csv_header import Layout
 from .csv_numbers import to_number
 from .fading_words import Fading, is_blank, read_fading
@@ -13,7 +15,12 @@ _OF_THE_CHANNEL = {
     *("phase", "theta", "phi", "angle", "aoa", "aod", "zoa", "zod", "azimuth", "elevation"),
     *("shift", "offset", "fd", "speed", "velocity", "spread", "correlation", "rho", "xpr"),
     *("sigma", "shadowing", "occupancy", "probability", "clustering", "loss", "attenuation"),
+    *("std", "stddev", "deviation", "variance", "lognormal", "kf", "hz"),
 }
+# Under any heading: a law that is not read, or a path that is switched off.
+_CHANGES_A_PATH = re.compile(
+    r"(?i)\b(ric(e|ean|ian)|nakagami|weibull|log-?normal|bell)\b|^(off|disabled|inactive|false)$"
+)
 _HARMLESS = {"distance", "length", "range", "date", "name", "site", "source", "samples", "sample"}
 _COUNTED = {"tap", "path", "cluster", "ray", "echo", "no", "nr", "number", "index", "id", "i", "n"}
 
@@ -61,7 +68,7 @@ def _matters(heading: str, cells: list[str], shares_its_delay: list[bool]) -> bo
     if is_remark(heading):  # "LOS" may only describe a path, unless its other half follows
         pairs = zip(fading, shares_its_delay, strict=True)
         return any(each.law == "los" and shared for each, shared in pairs)
-    if not all(each.is_default for each in fading):
+    if not all(each.is_default for each in fading) or any(map(_CHANGES_A_PATH.search, cells)):
         return True
     said = [cell for cell in cells if not is_blank(cell) and to_number(cell) != 0]
     words = set(words_of(heading))
