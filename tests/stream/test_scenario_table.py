@@ -199,3 +199,35 @@ def test_a_damaged_file_loads_or_is_refused_by_name(read, text, data):
         assert np.isfinite(read(text.encode()[:at] + junk + text.encode()[at + 1 :]).times).all()
     except ValueError as error:
         assert "drive.csv" in str(error)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "time,Path loss (dB)\n0,0\n1,-90",
+        [{"time": 0, "loss": 0}, {"time": 1, "loss": -90}],
+        {"time": [0, 1], "attenuation_db": [0, -90]},
+    ],
+)
+def test_a_loss_that_only_amplifies_draws_one_warning(read, source):
+    with pytest.warns(UserWarning, match=r"amplifies by up to 90 dB.*'gain_db'") as caught:
+        assert plain(read(source)) == {"gain_db": {0: 0, 1: 90}}
+    assert len(caught) == 1
+
+
+def test_times_that_are_dates_draw_a_warning(read):
+    with pytest.warns(UserWarning, match=r"after 1700000000.5 s.*subtract the first"):
+        assert read("time,gain_db\n1700000000.5,0\n1700000001,-3").times[1] == 1700000001
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_relative_loss_a_long_run_and_a_row_of_dashes_are_quiet(read):
+    table = read("time,loss_db\n-,-\n3600,-3\n1e6,20")
+    assert plain(table) == {"gain_db": {0: 3, 1: -20}}
+
+
+def test_a_doppler_curve_and_a_speed_are_pointed_to_their_settings(read):
+    with pytest.raises(ValueError, match=r"line 4: .* -9000 Hz.*'frequency_offset'"):
+        read("time,Doppler shift (kHz)\n0,9\n1,\n2,-9")
+    with pytest.raises(ValueError, match="did you mean 'doppler'"):
+        read("time,speed_kmh\n0,3")

@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -17,9 +17,11 @@ from ..profiles.files.csv_numbers import (
 )
 from ..support import checks
 from ..support.arrays import Reals
+from ..support.slips import warn_of_slip
 from .scenario_headings import TIME, Heading
 
 Values = Reals | list[Any]
+Columns = dict[str, tuple[Reals, Values]]  # for the time and each setting: rows, values
 
 PER_PATH = ("sigma_db", "k_factor", "occupancy")
 _SWITCHES = ("bypass", "hold", "redraw", "normalize", "neighbour_only", "quiet")
@@ -55,6 +57,18 @@ def values_of(heading: Heading, rows: Reals, cells: Sequence[Any] | Reals) -> Va
     if heading.setting not in _EXACT and set(map(type, values)) <= {float}:
         return np.array(values, np.float64)
     return values
+
+
+def warn_of_negative_loss(headings: Mapping[str, Heading], columns: Columns) -> None:
+    """Many write a loss of 90 dB as -90."""
+    if "gain_db" not in headings or not headings["gain_db"].is_loss:
+        return
+    gains = columns["gain_db"][1]
+    if isinstance(gains, np.ndarray) and (gains >= 0).all() and gains.any():
+        warn_of_slip(
+            f"the scenario's {headings['gain_db'].text!r} is negative, so it amplifies by up to "
+            f"{gains.max():g} dB. If its numbers are gains, head it 'gain_db'."
+        )
 
 
 def _all_numbers(heading: Heading, cells: Sequence[Any] | Reals) -> Reals | None:

@@ -10,10 +10,8 @@ from ..profiles.files import csv_table
 from ..profiles.files.csv_numbers import DecimalMarks, to_number
 from ..profiles.files.text import LineError
 from ..support.arrays import Reals
-from .scenario_cells import PER_PATH, RowError, Values, values_of
+from .scenario_cells import PER_PATH, Columns, RowError, Values, values_of, warn_of_negative_loss
 from .scenario_headings import LEADING_WORDS, TIME, Heading, has_time, read_headings
-
-Columns = dict[str, tuple[Reals, Values]]  # for the time and each setting: rows, values
 
 _BATCH = 20_000
 _NO_HEADER = "no header names a time column and a setting, as in 'time,gain_db'"
@@ -66,7 +64,9 @@ def _read_rows(text: str, header: Header) -> tuple[Columns, Reals]:
     if not lines:
         raise LineError(header.line, "no rows follow the header")
     marks.check()
-    return {name: _joined(batches) for name, batches in parts.items()}, np.array(lines)
+    columns = {name: _joined(batches) for name, batches in parts.items()}
+    warn_of_negative_loss(header.columns, columns)
+    return columns, np.array(lines)
 
 
 def _check_unheaded(header: Header, lines: Sequence[int], flat: list[str]) -> None:

@@ -116,6 +116,7 @@ def _hint(text: str, names: Collection[str]) -> str:
     # A unit, such as "dB", would make unlike names look alike.
     stems = {name.removesuffix("_db"): name for name in names}
     stems |= dict.fromkeys(["power", "level"], "gain_db") if "gain_db" in names else {}
+    stems |= dict.fromkeys(["speed", "velocity"], "doppler") if "doppler" in names else {}
     stem = "_".join(word for word in words_of(text[:100]) if word not in UNITS)
     nearest = difflib.get_close_matches(stem, stems, n=1)
     return f" (did you mean {stems[nearest[0]]!r}?)" if nearest else ""

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..support import checks
-from .scenario_cells import RowError, values_of
-from .scenario_csv import Columns
+from .scenario_cells import Columns, RowError, values_of, warn_of_negative_loss
 from .scenario_headings import TIME, read_headings
 
 _EMPTY = object()
@@ -31,6 +30,7 @@ def from_rows(rows: Sequence[Any], names: Collection[str]) -> Columns:
         given, cells = _given([row.get(heading.text, _EMPTY) for row in rows], _EMPTY)
         columns[name] = given, values_of(heading, given, cells)
     _check_every_time(columns, len(rows))
+    warn_of_negative_loss(headings, columns)
     return columns
 
 
@@ -48,6 +48,7 @@ def from_columns(table: Mapping[Any, Any], names: Collection[str]) -> Columns:
         given, kept = _given(cells, None)
         columns[name] = given, values_of(heading, given, kept)
     _check_every_time(columns, count)
+    warn_of_negative_loss(headings, columns)
     return columns
 
 

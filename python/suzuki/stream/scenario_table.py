@@ -13,12 +13,15 @@ from ..profiles.files import json_text
 from ..profiles.files.text import LineError, parse_file
 from ..support import checks
 from ..support.arrays import Reals
-from .scenario_cells import RowError, Values
-from .scenario_csv import Columns, parse_csv
+from ..support.slips import warn_of_slip
+from .scenario_cells import Columns, RowError, Values
+from .scenario_csv import parse_csv
 from .scenario_headings import TIME, has_time
 from .scenario_records import from_columns, from_rows
 
 MAX_MEGABYTES = 256
+
+_LATE_START = 86_400  # s: a first row after this bears a date, as a logger writes it
 
 
 class Column(NamedTuple):
@@ -63,6 +66,18 @@ def _table(columns: Columns, place: Callable[[int], str]) -> Table:
     for row in np.flatnonzero(np.diff(times) < 0)[:1] + 1:
         cause = f"the time falls from {times[row - 1]:.15g} s to {times[row]:.15g} s"
         raise RowError(int(row), f"{cause}; put the rows in order of time")
+    rows, shifts = columns.get("doppler", ((), []))
+    for at in np.flatnonzero(shifts < 0)[:1] if isinstance(shifts, np.ndarray) else ():
+        raise RowError(
+            int(rows[at]),
+            f"doppler is the fading's maximum Doppler shift, so it cannot be {shifts[at]:g} Hz; "
+            "for a shift of the whole signal, as a satellite's, head the column 'frequency_offset'",
+        )
+    if len(times) and times[0] > _LATE_START:
+        warn_of_slip(
+            f"the scenario's first row acts after {times[0]:.15g} s of samples. Its times count "
+            "from its own start, so subtract the first from them."
+        )
     given = {name: Column(*column) for name, column in columns.items() if len(column[0])}
     return Table(times, given, place)
 

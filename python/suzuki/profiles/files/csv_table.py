@@ -137,9 +137,9 @@ def _check_fit(number: int, line: str, cells: list[str], width: int, delimiter: 
 
 
 def _lines(text: str) -> Iterator[Line]:
-    """Numbered lines, without those that are empty, hold only delimiters, or rule the table."""
+    """Numbered lines, but none that hold only blanks, delimiters or dashes, or rule the table."""
     number, counted = 1, 0
-    wanted = r"(?m)^(?![^\S\n]*$)(?![,;\" \t]*$)(?!(?=[-=+|: ]*$).*(?:---|===)).+"
+    wanted = r"(?m)^(?![^\S\n]*$)(?![-,;\" \t]*$)(?!(?=[-=+|: ]*$).*(?:---|===)).+"
     for match in re.finditer(wanted, text):
         start = match.start()
         number, counted = number + text.count("\n", counted, start), start
