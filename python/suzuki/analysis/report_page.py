@@ -46,6 +46,8 @@ def render_page(name: str, facts: list[str], sections: list[Section]) -> bytes:
     verdict = (
         f"{failed} of {len(checks)} checks FAIL." if failed else f"All {len(checks)} checks pass."
     )
+    if len(checks) == 1:
+        verdict = "The check FAILS." if failed else "The check passes."
     title = escape(f"Channel report: {name}")
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',

@@ -4,7 +4,7 @@ import argparse
 import importlib
 
 from ..analysis.report import measure
-from ..analysis.report_page import render_page
+from ..analysis.report_page import FALSE_ALARM, render_page
 from ..support.file_names import check_extension
 from ..support.whole_file import whole_file
 from . import arguments
@@ -46,4 +46,7 @@ def run(options: argparse.Namespace) -> int:
         result = "pass" if check.passed else "FAIL"
         print(f"{result}  {check.what}: {check.error:.2g} (tolerance {check.tolerance:.2g})")
     print(f"wrote {printable(options.output)}")
-    return 0 if all(check.passed for check in checks) else 1
+    if all(check.passed for check in checks):
+        return 0
+    print(f"Chance fails a check for 1 seed in {1 / FALSE_ALARM:,.0f}; a fault fails any --seed.")
+    return 1
