@@ -3,6 +3,8 @@
 import gzip
 import os
 import shutil
+import struct
+from pathlib import Path
 
 import numpy as np
 import pmt
@@ -164,6 +166,23 @@ def test_stereo_wav_is_i_and_q(subtype, step):
     y, rate = soundfile.read("out.wav")
     assert (rate, soundfile.info("out.wav").subtype) == (1e6, subtype)
     assert np.abs(y.ravel() - Channel(1e6).process(x).view(np.float32)).max() <= step
+
+
+def test_a_wav_whose_header_was_not_brought_up_to_date():
+    soundfile.write("whole.wav", X.real[:2000] / 10, 8000, "PCM_16")
+    whole = Path("whole.wav").read_bytes()
+
+    def apply(riff_size, data_size, tail=b""):
+        head = whole[:4] + struct.pack("<I", riff_size) + whole[8:40] + struct.pack("<I", data_size)
+        Path("in.wav").write_bytes(head + whole[44:] + tail)
+        return command("apply in.wav out.wav --profile awgn")
+
+    assert_refused(apply(36, 0), "4,000 bytes that its header leaves out")
+    assert not os.path.exists("out.wav")
+    assert_warned(apply(1036, 1000), "3,000 bytes that its header leaves out")
+    notes = b"JUNK" + struct.pack("<I", 2000) + bytes(2000)
+    for sizes in [(8, 0), (2**32 - 1, 2**32 - 1), (6044, 4000, notes), (4036, 4000, bytes(128))]:
+        assert apply(*sizes).stderr == "" and soundfile.info("out.wav").frames == 2000
 
 
 def test_raw_to_wav_and_back():

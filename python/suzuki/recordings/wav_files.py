@@ -2,6 +2,7 @@
 
 import os
 import re
+import struct
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ EXTENSIONS = (".wav", ".wave", ".rf64")
 # libsndfile's names, and the type in which each one's values are handed to it.
 _PARTS = {"PCM_16": "<i2", "PCM_32": "<i4", "PCM_24": "<i4", "FLOAT": "<f4", "DOUBLE": "<f8"}
 _MOST_BYTES = 2**32 - 2**12  # of a plain WAV file; a longer one is RF64
+_MOST_TRAILING = 1024  # bytes of tags or padding that some programs append
 
 
 @dataclass
@@ -47,13 +49,42 @@ def open_wav(path: str) -> WavRecording:
                 f"{path} has {file.channels} channels; a WAV file must be mono (audio) or stereo "
                 "(I and Q). For several antennas use SigMF"
             )
-        # A size of 2 GiB or more also stands for "unknown", in a file that was streamed.
-        cut = re.search(r"(?m)^data : (\d+) \(should be", file.extra_info)
-        if cut and int(cut[1]) < 0x7FFF0000:
-            warnings.warn(f"{path} is shorter than its header says: it was cut", stacklevel=1)
+        _check_length(path, file.frames, file.extra_info)
         subtype = file.subtype if file.subtype in _PARTS else "PCM_16"
         form = Format(np.dtype(_PARTS[subtype]), real=file.channels == 1)
         return WavRecording(path, form, 1, file.samplerate, frames=file.frames, subtype=subtype)
+
+
+def _check_length(path: str, frames: int, log: str) -> None:
+    """`frames` and `log` are libsndfile's, which reads no more than the header gives."""
+    # A size of 2 GiB or more also stands for "unknown", in a file that was streamed.
+    cut = re.search(r"(?m)^data : (\d+) \(should be", log)
+    if cut and int(cut[1]) < 0x7FFF0000:
+        warnings.warn(f"{path} is shorter than its header says: it was cut", stacklevel=1)
+    if (stray := _bytes_past_the_chunks(path, frames)) > _MOST_TRAILING:
+        message = (
+            f"{path} has {stray:,} bytes that its header leaves out, as when a recorder is killed "
+            "or passes 4 GiB, and they are not read; sox --ignore-length IN OUT recovers them"
+        )
+        if not frames:
+            raise ValueError(message)
+        warnings.warn(message, stacklevel=1)
+
+
+def _bytes_past_the_chunks(path: str, frames: int) -> int:
+    with open(path, "rb") as file:
+        if file.read(4) != b"RIFF":
+            return 0
+        place, end = 12, os.fstat(file.fileno()).st_size
+        while place + 8 <= end:
+            file.seek(place)
+            name, size = struct.unpack("<4sI", file.read(8))
+            if name == b"data" and frames and not size:
+                return 0  # libsndfile knows its own unfinished files, and reads them to the end
+            if name != b"data" and (place + 8 + size > end or not re.fullmatch(b"[ -~]+", name)):
+                break
+            place += 8 + size + size % 2
+    return end - place
 
 
 def subtype_for(form: Format, source: Recording) -> str:
