@@ -95,6 +95,7 @@ parameters:
     dtype: real
     default: 1e-3
     hide: ${ 'all' if fading.lower() == 'doppler' and 'fading' not in vars().get('steered', ())
+        and coherence_time == 1e-3
         else 'part' if interval_tag or burst_tag or fading == 'auto' and coherence_time == 1e-3
         else 'none' }
 -   id: doppler_from
@@ -371,10 +372,10 @@ asserts:
 
 # Values stand in brackets, as users type lists without them. Callbacks go through command(), which
 # logs a bad value where a setter would raise and end the GUI. They use dicts because Companion
-# would rewrite a keyword that has a variable's name. A field that the fading mode ignores is
-# hidden, so it is sent as 'quiet': it waits, with no warning, for a change of mode. It yields to
-# what a scenario's first row has set. A slider that moves such a field does draw the warning,
-# unless the mode has a control too.
+# would rewrite a keyword that has a variable's name.
+#
+# A field that the fading mode ignores waits for a change of mode, and yields to a scenario's first
+# row. It draws the block's warning, unless it is untouched or a variable gives the mode.
 templates:
     imports: from gnuradio import suzuki
     make: |-
@@ -382,7 +383,11 @@ templates:
             mode = fading().lower() if str(fading)[1:-1] == fading() else 'variable'
             shift = {'shift': f'{doppler}', 'profile': 'None',
                      'speed': f'({speed_kmh}) / 3.6 * ({carrier_freq}) / 299792458'}[doppler_from]
-            moving = f"str({fading}).lower() == 'doppler'"
+            untouched = shift == '10'
+            waits = mode != 'doppler' and doppler_from != 'profile'
+            if untouched and (samp_rate() or 0) < 100:  # the block would refuse it
+                waits = False
+            quiet = untouched or mode == 'variable' or f'isinstance(self.{id}.profile, suzuki.Trace)'
             rows = scenario() if scenario().startswith('[') or scenario().isidentifier() else None
         %>suzuki.suzuki_wideband_channel(
             ${samp_rate},
@@ -414,8 +419,9 @@ templates:
         % if mode == 'doppler':
             doppler=${shift},
         % elif mode == 'variable':
-            doppler=${shift} if ${moving} else None,
-        % else:
+            doppler=${shift} if str(${fading}).lower() == 'doppler' else None,
+        % endif
+        % if mode != 'variable':
             coherence_time=${coherence_time},
         % endif
             shadow_time=${shadow_time or None},
@@ -442,13 +448,13 @@ templates:
             block_tags=${block_tags},
             state_rate=${state_rate},
             buffer_size=${buffer_size or None})
-        % if mode in ('doppler', 'variable'):
+        % if mode == 'variable':
         if self.${id}.coherence_time == 1e-3:
             self.${id}.command({'coherence_time': ${coherence_time}, 'quiet': True})
         % endif
-        % if mode != 'doppler' and doppler_from != 'profile':
+        % if waits:
         if self.${id}.fading == 'block'${f' and not self.{id}.doppler' if scenario() else ''}:
-            self.${id}.command({'doppler': ${shift}, 'quiet': True})
+            self.${id}.command({'doppler': ${shift}, 'quiet': ${quiet}})
         % endif
         % if bypass != 'False':
         self.${id}.set_bypass(${bypass})
@@ -526,7 +532,7 @@ documentation: |-
     General:
     Profile: pick one, or type a name, a test condition with any shift (eva70, tdlc300-100), a path or a variable. A file is a profile (CSV, JSON) or a trace (.npz). A Python expression gives a suzuki.Profile or suzuki.Trace.
     Shadowing sigma: the standard deviation in dB, up to 30. The standard profiles have none.
-    Fading: Block draws new gains every coherence time. Doppler moves them smoothly, with a shift of up to a tenth of the sample rate. With the first choice, test conditions and HF profiles bring their own Doppler, a trace plays as it is, and the rest fade in blocks.
+    Fading: Block draws new gains every coherence time. Doppler moves them smoothly, with a shift of up to a tenth of the sample rate. With the first choice, test conditions and HF profiles bring their own Doppler, a trace plays as it is, and the rest fade in blocks. A shift or speed left over from Doppler draws a warning in block fading: set it to 0 before you change over.
     Noise: an RMS voltage, or the mean SNR at a gain of 0 dB for the input power that you state.
     Seed: a whole number replays the run. Empty picks one and prints it. Give each channel its own.
 

@@ -57,7 +57,7 @@ def edit(channel, **fields):
         ({"seed": "1.5"}, "seed", "whole number"),
         ({"fading": "dopler"}, "fading", "'doppler'"),
         ({"coherence_time": "0"}, "coherence_time", "above 0"),
-        ({**DOPPLER, "coherence_time": "0"}, None, ""),
+        ({**DOPPLER, "coherence_time": "0"}, "coherence_time", "above 0"),
         ({**DOPPLER, "doppler": "4000"}, "doppler", "3200 Hz"),
         ({**DOPPLER, "doppler_from": "speed", "speed_kmh": "9000"}, "speed_kmh", "3200 Hz"),
         ({"frequency_offset": "20e3"}, "frequency_offset", "16000 Hz"),
@@ -76,9 +76,8 @@ def test_a_bad_value_is_explained_at_its_field(tmp_path, fields, field, words):
     (tmp_path / "bad.csv").write_text("delay_us,power_db\n0,0\n1,loud\n")
     channel = channel_block(tmp_path, **fields)
     channel.validate()  # twice in a row, as Companion may
-    assert [(place, words in text) for place, text in errors(channel)] == [(field, True)] * bool(
-        field
-    ), errors(channel)
+    found = errors(channel)
+    assert [(place, words in text) for place, text in found] == [(field, True)], found
 
 
 @pytest.mark.parametrize(
@@ -171,7 +170,9 @@ def test_the_fields_follow_the_fading(tmp_path):
     assert "coherence_time" in shown(channel) and not shown(channel) & DOPPLER_FIELDS
     edit(channel, **DOPPLER)
     assert "doppler" in shown(channel) and "coherence_time" not in shown(channel)
-    edit(channel, fading="mode")
+    edit(channel, coherence_time="5e-3")  # it draws a warning, so the user must be able to reach it
+    assert "coherence_time" in shown(channel)
+    edit(channel, fading="mode", coherence_time="1e-3")
     assert {"doppler", "coherence_time"} <= shown(channel)
 
 

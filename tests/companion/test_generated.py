@@ -3,6 +3,7 @@
 import json
 import logging
 import re
+import warnings
 
 import numpy as np
 import pytest
@@ -62,7 +63,7 @@ def profile(name, **options):
         (
             {"profile": "ntn-tdl-c", "delay_spread": "1e-6", "fading": "doppler", "seed": "-7",
              "doppler_from": "speed", "speed_kmh": "100 + 8", "carrier_freq": "2 * 299792458",
-             "noise_from": "snr", "snr_db": "10 + 10", "input_power": "4", "coherence_time": "1"},
+             "noise_from": "snr", "snr_db": "10 + 10", "input_power": "4"},
             {**profile("ntn-tdl-c", delay_spread=1e-6), "fading": "doppler", "doppler": 60,
              "noise_voltage": 0.2, "seed": -7},
         ),
@@ -148,7 +149,7 @@ def test_variables_reach_the_running_block_and_a_bad_one_is_only_logged(tmp_path
     ("fields", "wanted"),
     [
         ({}, ("doppler", 70)),
-        ({"fading": '"block"'}, ("block", 10)),
+        ({"fading": '"block"', "doppler": "10"}, ("block", 10)),
         (DOPPLER, ("doppler", 10)),
         ({**DOPPLER, "doppler_from": "profile"}, ("doppler", 70)),
     ],
@@ -156,9 +157,8 @@ def test_variables_reach_the_running_block_and_a_bad_one_is_only_logged(tmp_path
 def test_a_live_condition_brings_its_doppler_unless_the_dialog_says_otherwise(
     tmp_path, fields, wanted
 ):
-    top = built(
-        tmp_path, {"name": "'epa5'", "shift": 10}, profile="name", doppler="shift", **fields
-    )
+    fields = {"profile": "name", "doppler": "shift", **fields}
+    top = built(tmp_path, {"name": "'epa5'", "shift": 10}, **fields)
     top.set_name("hst-750")
     top.set_name("eva70")
     assert (top.channel.fading, top.channel.doppler) == wanted
@@ -168,7 +168,7 @@ def test_a_live_condition_brings_its_doppler_unless_the_dialog_says_otherwise(
 
 
 def test_a_doppler_slider_under_block_fading_says_why_nothing_moves(tmp_path):
-    top = built(tmp_path, {"shift": 5}, fading='"block"', doppler="shift")
+    top = built(tmp_path, {"shift": 0}, fading='"block"', doppler="shift")
     with pytest.warns(UserWarning, match="no effect in block fading"):
         top.set_shift(20)
 
@@ -186,11 +186,28 @@ def test_a_slider_leaves_what_a_command_has_set(tmp_path):
         ({"profile": "custom", "delays": "0, 0.1, 1.3"}, "samples"),
         ({"profile": "eva70", "coherence_time": "0.1"}, "coherence_time"),
         ({"profile": "hst-750", **DOPPLER}, "trace"),
+        ({"fading": '"block"', "doppler": "70"}, "doppler=70.0 has no effect.*Companion"),
+        ({"doppler": "70"}, "doppler=70.0 has no effect"),
+        ({"fading": '"block"', "doppler_from": "speed"}, "doppler=25.* has no effect"),
+        ({**DOPPLER, "coherence_time": "5e-3"}, "coherence_time=0.005 has no effect"),
     ],
 )
 def test_a_slip_draws_a_warning_when_the_program_runs(tmp_path, fields, words):
     with pytest.warns(UserWarning, match=words):
         built(tmp_path, **fields)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"fading": '"block"', "doppler": "0"},
+        {"profile": "hst-750", "doppler": "70"},
+        {"doppler": "70", "scenario": "[{'time': 1, 'fading': 'doppler'}]"},
+        {"samp_rate": "1"},
+    ],
+)
+def test_a_hidden_doppler_shift_that_is_no_slip_stays_quiet(tmp_path, fields):
+    assert built(tmp_path, **fields).channel.fading == "block"
 
 
 def test_generated_code_uses_only_public_names(tmp_path):
@@ -215,6 +232,7 @@ def test_released_flowgraphs_open_whole(name):
 def test_flowgraphs_of_1_0_0_give_its_samples(tmp_path, written_out):
     """The samples come from that release's own Companion block, with the same fields."""
     pinned = json.loads((RELEASED / "1.0.0/companion.json").read_text())
+    warnings.filterwarnings("ignore", "gr-suzuki.*has no effect")  # some wait for a change of mode
     for case in pinned["cases"]:
         top = built(tmp_path, **(pinned["defaults"] if written_out else {}) | case["fields"])
         assert top.channel.command(case["command"])
