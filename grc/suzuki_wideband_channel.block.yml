@@ -41,7 +41,7 @@ parameters:
         'tdld30 (5G, 30 ns, line of sight)', 'tdla30-10 (5G, 30 ns, 10 Hz)',
         'tdlb100-400 (5G, 100 ns, 400 Hz)', 'tdlc300-100 (5G, 300 ns, 100 Hz)',
         'ntn-tdl-a (satellite, scalable)', 'ntn-tdl-b (satellite, scalable)',
-        'ntn-tdl-c (satellite, line of sight)', 'ntn-tdl-d (satellite, line of sight)',
+        'ntn-tdl-c (scalable, line of sight)', 'ntn-tdl-d (scalable, line of sight)',
         'ntn-tdla100 (satellite, 100 ns)', 'ntn-tdlc5 (satellite, line of sight)',
         'itu-pedestrian-a (3G, short echoes)', 'itu-pedestrian-b (3G, long echoes)',
         'itu-vehicular-a (3G, short echoes)', 'itu-vehicular-b (3G, long echoes)',
@@ -151,14 +151,14 @@ parameters:
     default: '0'
 
 -   id: delay_spread
-    label: TDL delay spread (s)
+    label: Delay spread if scalable (s)
     category: Paths
     dtype: real
     default: 100e-9
     hide: ${ 'all' if profile in ('custom', 'file', 'object')
         else 'none' if profile.lower().startswith(('tdl-', 'ntn-tdl-')) else 'part' }
 -   id: file_delay_spread
-    label: TDL delay spread (s)
+    label: Delay spread if scalable (s)
     category: Paths
     dtype: raw
     default: ''
@@ -398,12 +398,12 @@ templates:
                  'k_factor': (${k_factor or 0}), 'los_doppler_ratio': (${los_doppler_ratio or 0.7})},
         % elif profile() == 'file':
                 ${profile_file},
-                delay_spread=${file_delay_spread or None},
+                delay_spread=(${file_delay_spread or None}),
         % elif profile() == 'object':
                 (${profile_object or None}),
         % else:
                 ${profile},
-                delay_spread=${delay_spread} if str(${profile}).lower().startswith(('tdl-', 'ntn-tdl-')) else None,
+                delay_spread=${delay_spread} if str(${profile}).strip().lower().startswith(('tdl-', 'ntn-tdl-')) else None,
         % endif
         % if profile() != 'custom':
                 k_factor=(${profile_k_factor or None}),
@@ -424,13 +424,13 @@ templates:
         % if mode != 'variable':
             coherence_time=${coherence_time},
         % endif
-            shadow_time=${shadow_time or None},
+            shadow_time=(${shadow_time or None}),
             gain_db=${gain_db},
             frequency_offset=${frequency_offset},
         % if noise_from == 'snr':
             snr_db=${snr_db},
             input_power=${input_power},
-            noise_bandwidth=${noise_bandwidth or None},
+            noise_bandwidth=(${noise_bandwidth or None}),
         % else:
             noise_voltage=${noise_voltage},
         % endif
@@ -440,14 +440,14 @@ templates:
             antenna_correlation=(${antenna_correlation}),
             normalize=${normalize},
             interpolation=${interpolation},
-            seed=${seed or None},
-            burst_tag=${burst_tag} or None,
+            seed=(${seed or None}),
+            burst_tag=${None if burst_tag == "'None'" else burst_tag} or None,
             interval_tag=${interval_tag},
             command_tag=${command_tag},
             tag_gains=${tag_gains},
             block_tags=${block_tags},
             state_rate=${state_rate},
-            buffer_size=${buffer_size or None})
+            buffer_size=(${buffer_size or None}))
         % if mode == 'variable':
         if self.${id}.coherence_time == 1e-3:
             self.${id}.command({'coherence_time': ${coherence_time}, 'quiet': True})
@@ -471,12 +471,12 @@ templates:
         'spectrum': ${spectrum() if spectrum().startswith(('[', '(')) else spectrum}, \
         'k_factor': (${k_factor or 0}), 'los_doppler_ratio': (${los_doppler_ratio or 0.7})}, \
         % elif profile() == 'file':
-        'profile': ${profile_file}, 'delay_spread': ${file_delay_spread or None}, \
+        'profile': ${profile_file}, 'delay_spread': (${file_delay_spread or None}), \
         % elif profile() == 'object':
         'profile': (${profile_object or None}), \
         % else:
         'profile': ${profile}, 'delay_spread': ${delay_spread} \
-        if str(${profile}).lower().startswith(('tdl-', 'ntn-tdl-')) else None, \
+        if str(${profile}).strip().lower().startswith(('tdl-', 'ntn-tdl-')) else None, \
         % endif
         % if profile() != 'custom':
         'k_factor': (${profile_k_factor or None}), \
@@ -503,13 +503,13 @@ templates:
         % elif doppler_from == 'shift':
         command({'doppler': ${doppler}, 'quiet': ${str(fading)[1:-1] != fading()}})\
         % endif
-    - "command({'shadow_time': ${shadow_time or None}})"
+    - "command({'shadow_time': (${shadow_time or None})})"
     - "command({'gain_db': ${gain_db}})"
     - "command({'frequency_offset': ${frequency_offset}})"
     - |-
         % if noise_from == 'snr':
         command({'snr_db': ${snr_db}, 'input_power': ${input_power}, \
-        'noise_bandwidth': ${noise_bandwidth or None}})\
+        'noise_bandwidth': (${noise_bandwidth or None})})\
         % else:
         command({'noise_voltage': ${noise_voltage}})\
         % endif
@@ -519,7 +519,7 @@ templates:
     - "command({'antenna_correlation': (${antenna_correlation})})"
     - "command({'normalize': ${normalize}})"
     - "command({'interpolation': ${interpolation}})"
-    - "command({'seed': ${seed or None}})"
+    - "command({'seed': (${seed or None})})"
     - "command({'bypass': ${bypass}})"
     - "command({'hold': ${hold}})"
     - set_tag_gains(bool(${tag_gains}))
@@ -537,7 +537,7 @@ documentation: |-
     Seed: a whole number replays the run. Empty picks one and prints it. Give each channel its own.
 
     Paths:
-    TDL delay spread: scales tdl-a to tdl-e, ntn-tdl-a to d, and files with normalised delays.
+    Delay spread: the RMS spread of tdl-a to tdl-e, ntn-tdl-a to d, and files with normalised delays. Other profiles, such as tdlc300, keep their own.
     Line of sight, cos(angle): its Doppler shift as a fraction of the maximum.
     Shadowing correlation: between the paths. A number, a matrix [[1, 0.5], [0.5, 1]], or a table by delay gap in seconds {0.2e-6: 0.5, 1e-6: 0.3}.
     Shadowing time: the correlation time. Empty is a new draw per interval (Block) or 100 / maximum Doppler shift.

@@ -75,6 +75,8 @@ def profile(name, **options):
         ),
         ({"profile": "file", "profile_file": "my paths.csv"},
          {"profile": suzuki.Profile([0, 2e-3], [0, -3])}),
+        ({"profile": " TDL-C", "delay_spread": "1e-4"}, profile("tdl-c", delay_spread=1e-4)),
+        ({"burst_tag": "None"}, {}),
         ({"profile": "eva70"}, {"profile": "eva", "fading": "doppler", "doppler": 70}),
         ({"profile": "eva70", "fading": '"block"'}, {"profile": "eva"}),
         ({"profile": "eva70", **DOPPLER}, {"profile": "eva", "fading": "doppler", "doppler": 10}),
