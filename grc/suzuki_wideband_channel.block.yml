@@ -366,9 +366,11 @@ outputs:
     optional: true
 
 # flowgraph/dialog.py builds the block and shows a refusal at the field that caused it. Where
-# Companion cannot import the module, nothing is checked.
+# Companion cannot import the module, the run refuses all but a list such as 0 -3 -9, which Python
+# takes for a sum. An assert sees only that sum, so `imports`, which sees the text, leaves a mark.
 asserts:
 - ${ getattr(vars().get('suzuki'), '_check_dialog', lambda:True)() }
+- ${ 'Put commas in lists, as in 0, -3, -9' and ('suzuki' in vars() or 'no_commas' not in vars()) }
 
 # Values stand in brackets, as users type lists without them. Callbacks go through command(), which
 # logs a bad value where a setter would raise and end the GUI. They use dicts because Companion
@@ -377,7 +379,16 @@ asserts:
 # A field that the fading mode ignores waits for a change of mode, and yields to a scenario's first
 # row. It draws the block's warning, unless it is untouched or a variable gives the mode.
 templates:
-    imports: from gnuradio import suzuki
+    imports: |-
+        <%
+            import re
+            lists = [powers_db, los_doppler_ratio] if profile() == 'custom' else []
+            typed = ','.join([*lists, correlation, antenna_correlation])
+        %>\
+        % if re.search(r'\b\d+\.?\s+[-+][\w.]', typed):
+        no_commas = True
+        % endif
+        from gnuradio import suzuki
     make: |-
         <%
             mode = fading().lower() if str(fading)[1:-1] == fading() else 'variable'

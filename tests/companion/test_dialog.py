@@ -157,12 +157,17 @@ def test_checking_prints_nothing(tmp_path, capfd, caplog, recwarn):
     assert (capfd.readouterr(), caplog.text, list(recwarn)) == (("", ""), "", [])
 
 
-def test_nothing_is_refused_where_the_module_is_missing_or_the_check_breaks(tmp_path, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setitem(sys.modules, "gnuradio.suzuki", None)
-        patch.delattr("gnuradio.suzuki")
-        channel = channel_block(tmp_path, seed="1.5")
-        assert "seed" in shown(channel) and not errors(channel)
+def test_without_the_module_only_a_list_without_commas_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "gnuradio.suzuki", None)
+    monkeypatch.delattr("gnuradio.suzuki")
+    channel = channel_block(tmp_path, seed="1.5")
+    assert "seed" in shown(channel) and not errors(channel)
+    for text, refused in {"0 -3 -9": True, "0, -3, -9": False, "0 - 3": False}.items():
+        edit(channel, **CUSTOM, powers_db=text)
+        assert ["Put commas" in message for _, message in errors(channel)] == [True] * refused
+
+
+def test_nothing_is_refused_where_the_check_breaks(tmp_path, monkeypatch):
     monkeypatch.setattr(dialog, "Fields", None)
     assert not errors(channel_block(tmp_path, seed="1.5"))
 
