@@ -9,6 +9,8 @@ flags: [python]
 # The dialog is rebuilt, and loses the focus, whenever a field comes or goes ('all'). So no field
 # may come or go with a profile's name. `steered` is set by the check below: the fields that
 # variables give.
+#
+# The canvas garbles a value that has more than 27 characters together with its label.
 parameters:
 -   id: samp_rate
     label: Sample rate (Hz)
@@ -107,7 +109,7 @@ parameters:
     hide: ${ 'part' if fading.lower() == 'doppler' or 'fading' in vars().get('steered', ())
         else 'all' }
 -   id: doppler
-    label: Max. Doppler shift (Hz)
+    label: Max Doppler shift (Hz)
     dtype: real
     default: '10'
     hide: ${ 'none' if doppler_from == 'shift'
@@ -151,14 +153,14 @@ parameters:
     default: '0'
 
 -   id: delay_spread
-    label: Delay spread if scalable (s)
+    label: TDL delay spread (s)
     category: Paths
     dtype: real
     default: 100e-9
     hide: ${ 'all' if profile in ('custom', 'file', 'object')
         else 'none' if profile.lower().startswith(('tdl-', 'ntn-tdl-')) else 'part' }
 -   id: file_delay_spread
-    label: Delay spread if scalable (s)
+    label: TDL delay spread (s)
     category: Paths
     dtype: raw
     default: ''
@@ -548,7 +550,7 @@ documentation: |-
     Seed: a whole number replays the run. Empty picks one and prints it. Give each channel its own.
 
     Paths:
-    Delay spread: the RMS spread of tdl-a to tdl-e, ntn-tdl-a to d, and files with normalised delays. Other profiles, such as tdlc300, keep their own.
+    TDL delay spread: the RMS spread of tdl-a to tdl-e, ntn-tdl-a to d, and files with normalised delays. Other profiles, such as tdlc300, keep their own.
     Line of sight, cos(angle): its Doppler shift as a fraction of the maximum.
     Shadowing correlation: between the paths. A number, a matrix [[1, 0.5], [0.5, 1]], or a table by delay gap in seconds {0.2e-6: 0.5, 1e-6: 0.3}.
     Shadowing time: the correlation time. Empty is a new draw per interval (Block) or 100 / maximum Doppler shift.
