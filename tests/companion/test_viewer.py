@@ -90,6 +90,16 @@ def test_it_shows_a_trace(app, trace, delays):
     assert viewer.widget.canvas.tips.getData()[0] == pytest.approx(delays, abs=1e-10)
 
 
+def test_at_its_smallest_the_labels_of_levels_do_not_overlap(app):
+    viewer = suzuki.channel_viewer()
+    viewer.widget.resize(1, 1)
+    viewed(viewer, suzuki.Profile([0, 1e-6], [0, -30]))
+    assert viewer.widget.text.text().startswith("2 paths")
+    plot = viewer.widget.canvas.tips.getViewBox()
+    pixels_per_label = 10 * plot.height() / np.ptp(plot.viewRange()[1])
+    assert pixels_per_label > 10  # a digit's height
+
+
 def test_a_window_that_is_behind_holds_up_nothing_and_keeps_few_messages(app):
     top, viewer = gr.top_block(), suzuki.channel_viewer()
     channel = suzuki.suzuki_wideband_channel(RATE, state_rate=1e6, buffer_size=0)

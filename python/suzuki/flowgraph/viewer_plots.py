@@ -65,7 +65,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.paint_seconds = 0.0
         super().__init__()
         self.setBackground("w")
-        self.setMinimumSize(420, 280)
+        self.setMinimumSize(420, 380)  # any lower, and the dB labels overlap
         keys = {"● now": _NOW, "◆ shadowed": _SHADOWED, "○ mean": _MEAN}
         self._paths = _Plot("Paths", "Delay", "s", keys)
         self._band = _Plot("Frequency response", "Frequency", "Hz", {})

@@ -121,7 +121,8 @@ def caption(state: State, input_power: float) -> list[str]:
     """The settings and the SNR, as short phrases."""
     fields = state.fields
     paths = len(state.delays)
-    parts = [f"{fields['profile'] or 'own paths'}, {paths} path{'s' * (paths != 1)}"]
+    name = f"{fields['profile']}, " if fields["profile"] else ""
+    parts = [f"{name}{paths} path{'s' * (paths != 1)}"]
     if fields["fading"] == "doppler":
         parts.append(f"Doppler {fields['doppler']:.5g} Hz")
     else:
