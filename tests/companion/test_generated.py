@@ -231,7 +231,7 @@ def test_released_flowgraphs_open_whole(name):
 
 
 @pytest.mark.parametrize("written_out", [True, False])
-def test_flowgraphs_of_1_0_0_give_its_samples(tmp_path, written_out):
+def test_flowgraphs_of_1_0_0_give_its_samples(tmp_path, caplog, written_out):
     """The samples come from that release's own Companion block, with the same fields."""
     pinned = json.loads((RELEASED / "1.0.0/companion.json").read_text())
     warnings.filterwarnings("ignore", "gr-suzuki.*has no effect")  # some wait for a change of mode
@@ -241,6 +241,9 @@ def test_flowgraphs_of_1_0_0_give_its_samples(tmp_path, written_out):
         top.run()
         wanted = np.array(case["every_25th_sample"]) @ [1, 1j]
         assert error_db(samples_of(top.sink0)[24::25], wanted) < -80, case["fields"]
+        if "interval_tag" in case["fields"]:  # this stream has no tags
+            assert len(caplog.records) == 1 and "no packet_len tag has come" in caplog.text
+            caplog.clear()
 
 
 def test_the_message_ports_of_1_0_0_stay_connected(tmp_path):
