@@ -28,4 +28,4 @@ print_row("Mean SNR", [f"{snr_db} dB" for snr_db in SNRS_DB])
 for label, arguments in ROWS.items():
     print_row(label, [delivered(*arguments, "--snr-db", str(snr_db)) for snr_db in SNRS_DB])
 print("\nFading sinks a few of a packet's carriers; shadowing sinks them all at once.")
-print("This plain receiver also loses a few packets to the latest echoes, at any SNR.")
+print("This plain receiver also loses a few packets to the longest echoes, at any SNR.")
