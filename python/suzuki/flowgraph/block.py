@@ -60,8 +60,8 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
             `coherence_time` does not. The stream stays one stream, with its latency.
         command_tag: Tags with this key carry commands. "" obeys none.
         state_rate: The most messages per second of wall-clock time on each output port.
-        buffer_size: The samples per call that the buffers on both sides are enlarged for. More is
-            faster; less shortens the delay when a sink sets the pace. 0 keeps GNU Radio's sizes.
+        buffer_size: How many samples the block may take in one go. More is faster; less
+            shortens the delay when a sink sets the pace. 0 keeps GNU Radio's buffer sizes.
             None is 10 ms of samples, up to 65,536, so that a slow stream follows its sliders.
     """
 

@@ -47,7 +47,7 @@ class Channel(Controls):
             "xpol-medium-a" or "xpol-high"; a pair (tx, rx) of numbers or matrices; or the whole
             matrix, with the receive index running fastest.
         normalize: Scales all paths by one constant, so that their mean powers sum to 1.
-        interpolation: "sinc" for delays between samples, or "nearest" to round them.
+        interpolation: "sinc" for fractional delays, or "nearest" to round them.
         seed: Any whole number replays. None picks one and logs it.
     """
 

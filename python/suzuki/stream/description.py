@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..profiles.profile import Profile
+from ..support.printable import with_prefix
 from .engine import Engine
 from .settings import DECLARED, Settings
 
@@ -29,7 +30,7 @@ def summary_of(settings: Settings, packet_key: str, in_bursts: bool) -> str:
     """What runs, in one line. `packet_key` is that of the tags that start intervals."""
     paths = len(settings.plan.mean_powers)
     parts = [
-        f"{settings.profile.name or 'own paths'} ({paths} path{'s' * (paths != 1)})",
+        f"{settings.profile.name or 'custom profile'} ({paths} path{'s' * (paths != 1)})",
         _motion(settings, packet_key),
         f"{settings.tx_antennas} x {settings.rx_antennas} antennas" if settings.is_array else "",
         f"scenario of {len(settings.scenario.times):,} rows" if settings.scenario else "",
@@ -53,6 +54,6 @@ def _motion(settings: Settings, packet_key: str) -> str:
         return f"block fading, new gains at each {packet_key} tag"
     samples = max(1.0, round(settings.coherence_time * settings.samp_rate, 0))
     return (
-        f"block fading, gains jump every {samples / settings.samp_rate * 1e3:g} ms "
+        f"block fading, gains jump every {with_prefix(samples / settings.samp_rate, 's')} "
         f"({samples:,.0f} samples), even inside a packet or symbol"
     )

@@ -114,7 +114,7 @@ class Settings:
     interpolation: str = _setting(
         "sinc",
         _one_of("sinc", "nearest"),
-        "sinc realises delays between samples; nearest rounds them",
+        "sinc realises fractional delays; nearest rounds them",
     )
     seed: int = _setting(0, _seed, "a whole number that replays the fading and the noise")
     bypass: bool = _setting(False, checks.flag, "pass the input unchanged")
