@@ -15,6 +15,7 @@ from gnuradio.suzuki import Channel
 from gnuradio.suzuki import suzuki_wideband_channel as Block
 from gnuradio.suzuki.flowgraph.command_port import CommandPort
 from gnuradio.suzuki.profiles import covariance
+from gnuradio.suzuki.stream.changes import checked_changes
 from gnuradio.suzuki.stream.engine import Engine
 from helpers import error_db, noise
 
@@ -236,3 +237,15 @@ def test_a_sample_clock_offset_comes_from_channel_model_in_series():
     y = samples_of(sink)[100:]
     assert len(y) + 100 == pytest.approx(count / epsilon, abs=20)
     assert np.angle(np.vdot(y[:-1], y[1:])) / 2 / np.pi == pytest.approx(0.06 * epsilon, rel=1e-4)
+
+
+@pytest.mark.parametrize("command", [{"seed": 3}, {"redraw": True}, {"profile": "etu70"}], ids=str)
+def test_a_large_arrays_new_fading_is_prepared_off_the_streams_thread(command):
+    given = {"samp_rate": 1e6, "profile": "eva70", "tx_antennas": 4, "rx_antennas": 4}
+    by_message, plain = Engine.from_arguments(given), Engine.from_arguments(given)
+    port = CommandPort(by_message)
+    port.receive(pmt.to_pmt(command), flowing=True)
+    assert port._worker is not None
+    port.finish()
+    plain._commit(checked_changes(command, plain.settings.profile))
+    assert np.array_equal(by_message.fader.track().gains, plain.fader.track().gains)

@@ -104,7 +104,7 @@ def test_preparing_a_change_alters_no_gain():
         DopplerPlan(PROFILES[name], True, Antennas(), 0.1, None) for name in ("one path", "mixed")
     )
     prepared, plain = old.start(VARIATES), old.start(VARIATES)
-    prepared.prepare(new)
+    prepared.prepare(new, redraw=False)
     for source in prepared, plain:
         for _ in range(5):  # the stream runs on into later frames
             source.advance(source.track().remaining)

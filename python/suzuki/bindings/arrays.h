@@ -66,7 +66,10 @@ private:
 
     bool has_items() const
     {
-        const auto is = [&](const char* code) { return std::strcmp(d_view.format, code) == 0; };
+        // Arrays from scipy.io.loadmat spell out the machine's own byte order.
+        const char native = PY_LITTLE_ENDIAN ? '<' : '>';
+        const char* format = d_view.format + (d_view.format[0] == native);
+        const auto is = [&](const char* code) { return std::strcmp(format, code) == 0; };
         return d_view.itemsize == sizeof(Item) && (holds<std::int64_t> ? is("l") || is("q")
                                                                        : is(holds<double>  ? "d"
                                                                             : holds<float> ? "f"

@@ -2,7 +2,7 @@
 
 import threading
 from collections import deque
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from typing import Any
 
 from ..stream.engine import Engine
@@ -28,7 +28,7 @@ class CommandPort:
         with logging_refusal():
             command = decode_command(message)
             if not self._waiting:
-                with suppress(WouldTakeLong), in_haste() if flowing else nullcontext():
+                with suppress(WouldTakeLong), in_haste(flowing):
                     self._engine.change(command)
                     return
             with self._lock:

@@ -39,6 +39,7 @@ class DopplerPlan(ProfilePlan):
         return tuple(name for name in self.profile.spectrum for _ in range(self.antennas.pairs))
 
     def start(self, variates: Variates) -> "DopplerFading":
+        _before_starting(self.spectra)
         return DopplerFading(self, variates)
 
 
@@ -75,14 +76,12 @@ class DopplerFading:
             return np.zeros(self._gains.shape[1])
         return self._shadowing.level_db(self._white[self._position // self.spacing])
 
-    def prepare(self, plan: object) -> None:
-        """Does the slow part of an update ahead of it. It may run while the stream does."""
-        if isinstance(plan, DopplerPlan) and plan.spectra != self._plan.spectra:
-            if len(plan.spectra) > _QUICK_PROCESSES:
-                before_slow_work()
-            variates = self._variates
+    def prepare(self, plan: Any, redraw: bool) -> None:
+        if isinstance(plan, DopplerPlan) and (redraw or plan.spectra != self._plan.spectra):
+            _before_starting(plan.spectra)
+            variates = self._variates.branch(_REDRAW_BRANCH if redraw else 0)
             process = doppler_process(plan.spectra, variates)
-            process.move_to(int(self._cycles_now() * POINTS_PER_CYCLE))
+            process.move_to(0 if redraw else int(self._cycles_now() * POINTS_PER_CYCLE))
             self._prepared = {(plan.spectra, variates): process}
 
     def update(self, plan: DopplerPlan, glide: bool) -> None:
@@ -96,8 +95,7 @@ class DopplerFading:
         now = self._now()
         self._configure(plan)
         if plan.spectra != old.spectra:
-            prepared = self._prepared.pop((plan.spectra, self._variates), None)
-            self._process = prepared or doppler_process(plan.spectra, self._variates)
+            self._process = self._process_for(plan)
         self._start(*now, start_gains)
 
     def redraw(self) -> None:
@@ -125,8 +123,12 @@ class DopplerFading:
 
     def _use(self, plan: DopplerPlan, variates: Variates) -> None:
         self._variates = variates
-        self._process = doppler_process(plan.spectra, variates)
+        self._process = self._process_for(plan)
         self._configure(plan)
+
+    def _process_for(self, plan: DopplerPlan) -> DopplerProcess:
+        prepared = self._prepared.pop((plan.spectra, self._variates), None)
+        return prepared or doppler_process(plan.spectra, self._variates)
 
     def _configure(self, plan: DopplerPlan) -> None:
         self._plan = plan
@@ -206,6 +208,11 @@ class DopplerFading:
         self._first, self._cycles, self._gains = first, cycles, gains
         self._position, self._end = 0, (len(gains) - 1) * self.spacing
         self._still = not self._cycles_per_sample and bool((gains == gains[0]).all())
+
+
+def _before_starting(spectra: tuple[str, ...]) -> None:
+    if len(spectra) > _QUICK_PROCESSES:
+        before_slow_work()
 
 
 def _same_but_for_shadowing(old: Profile, new: Profile) -> bool:

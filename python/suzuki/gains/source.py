@@ -110,6 +110,14 @@ class DrawsPerPacket(Protocol):
         """
 
 
+@runtime_checkable
+class PreparesChanges(Protocol):
+    """A source that is slow to change."""
+
+    def prepare(self, plan: Any, redraw: bool) -> None:
+        """Does the slow part of an update or a redraw ahead of it, while the stream runs."""
+
+
 class MovesDelays(Protocol):
     """A source whose plan has no fixed delays."""
 

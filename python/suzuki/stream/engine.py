@@ -14,6 +14,7 @@ from ..profiles.loading import Paths
 from ..profiles.profile import no_repair_warning
 from ..support.arrays import Indices, Samples
 from ..support.checks import is_same
+from ..support.haste import in_haste
 from ..support.slips import logger, warn_of_slip
 from .changes import checked_changes
 from .fader import Fader
@@ -104,10 +105,11 @@ class Engine:
         # Files and eigenvalues are dealt with outside the lock, so the stream does not wait.
         before = self.settings
         checked = checked_changes(changes, before.profile)
-        found = _reviewed(changes, self._changed(checked), at_start=False)
+        found = _reviewed(changes, wanted := self._changed(checked), at_start=False)
+        self.fader.prepare(wanted, "seed" in checked, checked.get("redraw", False))
         if not checked.get("quiet"):
             self.warn_once(found)
-        with self.lock:
+        with self.lock, in_haste(False):  # it must not be given up half done
             paths = self.settings.profile
             if paths is not before.profile and "profile" in checked and "profile" not in changes:
                 checked = checked_changes(changes, paths)  # another thread came between

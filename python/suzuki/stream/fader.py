@@ -3,7 +3,15 @@
 from collections.abc import Mapping
 from typing import Any, cast
 
-from ..gains.source import FOR_EVER, DrawsPerPacket, GainSource, GainTrack, MovesDelays
+from ..gains.source import (
+    FOR_EVER,
+    DrawsPerPacket,
+    GainSource,
+    GainTrack,
+    MovesDelays,
+    Plan,
+    PreparesChanges,
+)
 from ..gains.variates import Variates
 from ..support.arrays import Indices, Reals, Samples
 from .settings import Settings
@@ -15,6 +23,7 @@ class Fader:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._switches = 0
+        self._prepared: tuple[Plan, Variates, GainSource] | None = None
         self._start_source()
         self._hold(self._latest() if settings.hold else None)
         self.course_changed = True  # since the last sample, by anything but time
@@ -58,6 +67,15 @@ class Fader:
             self._source.advance(samples)
         self.course_changed = self._unused_draw = False
 
+    def prepare(self, new: Settings, restart: bool, redraw: bool) -> None:
+        """Does the slow part of a change ahead of it. The caller need not hold the lock."""
+        source, old = self._source, self._settings
+        if restart or type(new.plan) is not type(old.plan):
+            variates = _variates(new, 0 if restart else self._switches + 1)
+            self._prepared = new.plan, variates, new.plan.start(variates)
+        elif (redraw or new.profile is not old.profile) and isinstance(source, PreparesChanges):
+            source.prepare(new.plan, redraw)
+
     def change(self, new: Settings, restart: bool, redraw: bool) -> None:
         old, self._settings = self._settings, new
         if new_source := restart or type(new.plan) is not type(old.plan):
@@ -89,8 +107,11 @@ class Fader:
         self._hold((state["held_gains"], state["held_delays"]) if self._settings.hold else None)
 
     def _start_source(self) -> None:
-        variates = Variates.from_seed(self._settings.seed).branch(self._switches)
-        self._source: GainSource = self._settings.plan.start(variates)
+        plan, variates = self._settings.plan, _variates(self._settings, self._switches)
+        prepared, self._prepared = self._prepared, None
+        self._source: GainSource = (
+            prepared[2] if prepared and prepared[:2] == (plan, variates) else plan.start(variates)
+        )
         self._draws_per_packet = isinstance(self._source, DrawsPerPacket)
         self._unused_draw = True
 
@@ -107,3 +128,8 @@ class Fader:
             self._held_track = GainTrack(
                 gains[None].copy(), FOR_EVER, 1, False, moving, None, copies
             )
+
+
+def _variates(settings: Settings, switches: int) -> Variates:
+    """Each new source under one seed gets streams of its own."""
+    return Variates.from_seed(settings.seed).branch(switches)

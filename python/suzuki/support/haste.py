@@ -12,8 +12,8 @@ class WouldTakeLong(BaseException):
 
 
 @contextmanager
-def in_haste() -> Iterator[None]:
-    token = _in_haste.set(True)
+def in_haste(hurry: bool) -> Iterator[None]:
+    token = _in_haste.set(hurry)
     try:
         yield
     finally:
