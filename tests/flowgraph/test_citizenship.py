@@ -239,7 +239,7 @@ def test_a_sample_clock_offset_comes_from_channel_model_in_series():
     assert np.angle(np.vdot(y[:-1], y[1:])) / 2 / np.pi == pytest.approx(0.06 * epsilon, rel=1e-4)
 
 
-@pytest.mark.parametrize("command", [{"seed": 3}, {"redraw": True}, {"profile": "etu70"}], ids=str)
+@pytest.mark.parametrize("command", [{"seed": 3}, {"redraw": True}, {"profile": "epa70"}], ids=str)
 def test_a_large_arrays_new_fading_is_prepared_off_the_streams_thread(command):
     given = {"samp_rate": 1e6, "profile": "eva70", "tx_antennas": 4, "rx_antennas": 4}
     by_message, plain = Engine.from_arguments(given), Engine.from_arguments(given)
