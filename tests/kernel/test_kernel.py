@@ -155,6 +155,17 @@ def test_bindings_refuse_arrays_that_do_not_fit():
             line.run(*arguments[:2], 0, 8, (arguments[2], 100, 0, False), None, None)
 
 
+def test_bindings_take_the_native_byte_order_spelled_out_and_no_other():
+    x, line = noise(8), _kernel.DelayLine([0], True)
+    swapped = x.dtype.newbyteorder()
+    y = np.zeros(8, swapped.newbyteorder())
+    line.run(x.view(y.dtype), y, 0, 8, None, None, None)
+    assert np.array_equal(y, x)
+    for unfit in x.view(swapped), np.frombuffer(bytes(65), np.complex64, offset=1):
+        with pytest.raises(ValueError, match="complex64"):
+            line.run(unfit, y, 0, 8, None, None, None)
+
+
 @pytest.mark.timeout(280)
 def test_kernel_under_the_sanitizers():
     build = ROOT / "build" / "sanitized"

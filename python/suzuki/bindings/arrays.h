@@ -66,14 +66,16 @@ private:
 
     bool has_items() const
     {
-        // Arrays from scipy.io.loadmat spell out the machine's own byte order.
-        const char native = PY_LITTLE_ENDIAN ? '<' : '>';
-        const char* format = d_view.format + (d_view.format[0] == native);
+        const char* format = d_view.format;
+        if (*format == '=' || *format == (PY_LITTLE_ENDIAN ? '<' : '>')) // as loadmat spells it
+            ++format;
         const auto is = [&](const char* code) { return std::strcmp(format, code) == 0; };
-        return d_view.itemsize == sizeof(Item) && (holds<std::int64_t> ? is("l") || is("q")
-                                                                       : is(holds<double>  ? "d"
-                                                                            : holds<float> ? "f"
-                                                                                           : "Zf"));
+        const bool aligned = reinterpret_cast<std::uintptr_t>(d_view.buf) % alignof(Item) == 0;
+        return d_view.itemsize == sizeof(Item) && (aligned || d_view.len == 0) &&
+               (holds<std::int64_t> ? is("l") || is("q")
+                                    : is(holds<double>  ? "d"
+                                         : holds<float> ? "f"
+                                                        : "Zf"));
     }
 
     Py_buffer d_view;
