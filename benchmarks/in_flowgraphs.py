@@ -64,8 +64,8 @@ def _fixed_filter(case: dict[str, Any], samples: int = _LONG, **options: Any) ->
     return _block_rate(partial(filter.fft_filter_ccc, 1, taps), samples, **options)
 
 
-def _beside_filter(case: dict[str, Any], **options: Any) -> Comparison:
-    return compared(_ours(case, **options), _fixed_filter(case, **options), rounds=7)
+def _beside_filter(case: dict[str, Any], rounds: int = 7, **options: Any) -> Comparison:
+    return compared(_ours(case, **options), _fixed_filter(case, **options), rounds=rounds)
 
 
 def _beside_selective_fading() -> Comparison:
@@ -118,7 +118,8 @@ def in_flowgraphs() -> Iterator[Ratio]:
     for shift in 1e-5, 1e-3, 1e-2, 0.1:
         what = f"block, one Rayleigh path, Doppler {shift:g} of the rate"
         yield Ratio(what, "fading_model, 8 sinusoids", 10, partial(_beside_flat_fading, shift))
-    capped = partial(_beside_filter, CASES["C"], samples=_LONG // 5, cap=512)
+    # Waking the neighbours is much of a short call, and its cost varies from run to run.
+    capped = partial(_beside_filter, CASES["C"], rounds=31, samples=_LONG // 5, cap=512)
     yield Ratio("block, C in calls of 512 samples", "fft_filter_ccc, likewise", 0.5, capped)
     for key, slow in itertools.product(("interval_tag", "burst_tag"), (False, True)):
         what = f"block, A, {_PACKET}-sample packets, {key}" + slow * " and shadow_time"

@@ -175,7 +175,7 @@ def test_the_stream_runs_on_while_a_message_has_a_correlation_repaired(monkeypat
         threading.Event(),
     )
     repair = covariance.nearest_correlation
-    monkeypatch.setattr("gnuradio.suzuki.flowgraph.block._IDLE", 60)
+    monkeypatch.setattr("gnuradio.suzuki.flowgraph.calls._IDLE", 60)
     monkeypatch.setattr(
         covariance,
         "nearest_correlation",

@@ -29,10 +29,22 @@ long count_owners(py::handle object)
     return static_cast<const holder*>(static_cast<const void*>(slots + 1))->use_count();
 }
 
-/// The scheduler's buffer behind a capsule. It is valid for the one call of `work`.
-py::memoryview view_buffer(const py::capsule& pointer, py::ssize_t bytes)
+/// The complex64 samples behind the scheduler's capsules. They are valid for the one call of
+/// `work`. Memory views are several times as quick to make as NumPy arrays.
+py::list view_buffers(const py::list& pointers, py::ssize_t count)
 {
-    return py::memoryview::from_memory(pointer.get_pointer(), bytes);
+    py::list views(pointers.size());
+    for (std::size_t port = 0; port < pointers.size(); ++port) {
+        Py_buffer samples{};
+        samples.buf = PyCapsule_GetPointer(PyList_GET_ITEM(pointers.ptr(), port), nullptr);
+        samples.itemsize = 8, samples.len = 8 * count, samples.ndim = 1;
+        samples.format = const_cast<char*>("Zf"), samples.shape = &count; // the view copies it
+        PyObject* view = samples.buf ? PyMemoryView_FromBuffer(&samples) : nullptr;
+        if (!view)
+            throw py::error_already_set();
+        PyList_SET_ITEM(views.ptr(), port, view);
+    }
+    return views;
 }
 
 /// The gateway builds and destroys a Python thread state for each call into Python, which maps and
@@ -55,5 +67,5 @@ void bind_gateway(py::module_& module)
 {
     module.def("count_owners", count_owners);
     module.def("keep_thread_state", keep_thread_state);
-    module.def("view_buffer", view_buffer);
+    module.def("view_buffers", view_buffers);
 }

@@ -1,9 +1,7 @@
 """The GNU Radio block: the engine of Channel, with tags and messages."""
 
-import math
 import sys
-import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -31,6 +29,7 @@ from ..support.slips import logger
 from . import announcements, pinning, shutdown
 from .buffers import LargeBuffers
 from .burst_stream import BurstStream
+from .calls import Calls
 from .command_port import CommandPort
 from .pmt_commands import logging_refusal
 from .state_messages import StatePorts
@@ -38,10 +37,7 @@ from .tag_keys import TagKeys
 from .tag_writer import TagWriter
 from .tagged_stream import TaggedStream
 
-_END_OF_STREAM = -1  # gr.WORK_DONE is an enum, and returning it hangs
 _FIXED = ("burst_tag", "block_tags", "interval_tag", "command_tag", "state_rate", "buffer_size")
-_IDLE = 0.05  # s with no sample, after which nobody waits for the block
-_SAMPLE = np.dtype(np.complex64)
 _STATE_RATE = checks.Range(above=True, unit="Hz")
 
 
@@ -122,10 +118,12 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         ports = [np.complex64] * settings.tx_antennas, [np.complex64] * settings.rx_antennas
         gr.sync_block.__init__(self, "suzuki_wideband_channel", *ports)
         self._fixed = {name: given[name] for name in _FIXED}
-        self._engine, self._summary, self._worked_at = engine, "", -math.inf
+        self._engine, self._summary = engine, ""
         self._writer = TagWriter(self.gateway, engine, *flags)
         self._stream = (BurstStream if keys.burst else TaggedStream)(engine, keys, self._writer)
         self._state_ports = StatePorts(self.gateway, engine, state_rate)
+        self._calls = Calls(self.gateway, engine, self._stream, self._state_ports)
+        self._own_work: Callable[[Any, Any], int] | None = None  # a subclass's
         self._command_port = CommandPort(engine)
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self.message_port_register_in(pmt.intern("command"))
@@ -172,7 +170,9 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
     def start(self) -> bool:
         _kernel.keep_thread_state(True)
         try:
-            self._worked_at = -math.inf
+            self._calls.start()
+            if getattr(self.work, "__func__", None) is not suzuki_wideband_channel.work:
+                self._own_work = _on_arrays(self.work)
             shutdown.guard_flowgraph()
             self._state_ports.start()
             packet_key = self._keys.burst or self._keys.interval
@@ -187,6 +187,7 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
 
     def stop(self) -> bool:
         _kernel.keep_thread_state(False)
+        self._own_work = None  # it refers to the block
         try:
             announcements.note_stop(self._engine)
             self._buffers.prepare_restart()
@@ -205,37 +206,18 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         self, count: int, _available: list[int], inputs: list[Any], outputs: list[Any]
     ) -> int:
         """As GNU Radio's own, which defines two classes per call: that dominates short calls."""
-        seen = min(count + self._stream.look_ahead, *_available)
-        produced = self.work(_arrays(inputs, seen), _arrays(outputs, min(count, seen)))
-        if produced > 0:
-            self.gateway.consume_each(produced)
-        return produced
+        return self._calls.handle(count, _available, inputs, outputs, self._own_work)
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
-        try:
-            gateway, stream, count = self.gateway, self._stream, len(output_items[0])
-            read, seen = gateway.nitems_read(0), min(len(input_items[0]), count + stream.look_ahead)
-            tags = gateway.get_tags_in_range(0, read, read + seen)
-            with self._engine.lock:
-                produced = stream.run(input_items, output_items, count, seen, tags, read)
-                if produced and self._state_ports.subscribed:
-                    self._state_ports.publish_if_due(stream.clock - 1)
-            if produced:
-                self._worked_at = time.monotonic()
-            elif isinstance(stream, BurstStream):
-                stream.pause()
-            return produced
-        except Exception:  # it would hang the flowgraph
-            logger.exception("suzuki_wideband_channel failed, and ends its stream")
-            return _END_OF_STREAM
+        return self._calls.work(input_items, output_items)
 
     def _on_command(self, message: Any) -> None:
-        self._command_port.receive(message, flowing=time.monotonic() - self._worked_at < _IDLE)
+        self._command_port.receive(message, self._calls.flowing)
 
     def _arguments(self) -> list[str]:
         tags = [name for name in ("burst_tag", "block_tags", "interval_tag") if self._fixed[name]]
         return [*super()._arguments(), *(f"{name}={self._fixed[name]!r}" for name in tags)]
 
 
-def _arrays(pointers: list[Any], count: int) -> list[Samples]:
-    return [np.frombuffer(_kernel.view_buffer(each, 8 * count), _SAMPLE) for each in pointers]
+def _on_arrays(work: Callable[[list[Samples], list[Samples]], int]) -> Callable[[Any, Any], int]:
+    return lambda x, y: work([*map(np.asarray, x)], [*map(np.asarray, y)])

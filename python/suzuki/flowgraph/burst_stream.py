@@ -57,7 +57,7 @@ class BurstStream:
         self._marks.consume(scan, done, self.clock)
         self._had_burst |= bool(scan.starts) and scan.starts[0] < done
         self.clock += done
-        if not self._had_burst and self.clock > UNMARKED_SAMPLES and x[0].any():
+        if not self._had_burst and self.clock > UNMARKED_SAMPLES and np.any(x[0]):
             self._engine.warn_once(self._keys.missing_tags_slip())
         return done
 
@@ -108,7 +108,7 @@ class BurstStream:
             self._gave_up = False
         elif seen <= self.look_ahead and not self._gave_up and scan.breaks[-1:] != [seen]:
             inside = self._marks.inside or bool(scan.starts)
-            silent = not inside and not any(port.any() for port in x)
+            silent = not inside and not any(map(np.any, x))
             waited = time.monotonic() - self._newest_at
             chunks = min(2 * self._chunk / self._engine.settings.samp_rate, _MOST_PATIENCE)
             self._gave_up = waited > (_PATIENCE_IN_SILENCE if silent else max(_PATIENCE, chunks))

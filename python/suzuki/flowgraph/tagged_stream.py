@@ -46,7 +46,7 @@ class TaggedStream:
         else:
             self._engine.run(x, y, 0, count)
         self.clock += count
-        if self._awaits_packet and self.clock > UNMARKED_SAMPLES and x[0].any():
+        if self._awaits_packet and self.clock > UNMARKED_SAMPLES and np.any(x[0]):
             self.finish()
         return count
 

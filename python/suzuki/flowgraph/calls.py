@@ -1,0 +1,67 @@
+"""One call from the scheduler. With short calls, every line here counts."""
+
+import math
+import time
+from typing import Any
+
+from .._kernel import view_buffers
+from ..stream.engine import Engine
+from ..support.slips import logger
+from .burst_stream import BurstStream
+from .state_messages import StatePorts
+from .tagged_stream import TaggedStream
+
+_END_OF_STREAM = -1  # gr.WORK_DONE is an enum, and returning it hangs
+_IDLE = 0.05  # s with no sample, after which nobody is waiting for the block
+
+
+class Calls:
+    def __init__(
+        self, gateway: Any, engine: Engine, stream: BurstStream | TaggedStream, ports: StatePorts
+    ) -> None:
+        self._tags_in, self._consume = gateway.get_tags_in_window, gateway.consume_each
+        self._items_read = gateway.nitems_read
+        self._lock, self._stream, self._ports = engine.lock, stream, ports
+        self._look_ahead = stream.look_ahead
+        self.start()
+
+    def start(self) -> None:
+        self._worked_at = -math.inf
+
+    @property
+    def flowing(self) -> bool:
+        return time.monotonic() - self._worked_at < _IDLE
+
+    def handle(
+        self,
+        count: int,
+        available: list[int],
+        inputs: list[Any],
+        outputs: list[Any],
+        work: Any = None,
+    ) -> int:
+        """Takes the scheduler's pointers. `work` stands in for ours, if a subclass has its own."""
+        seen = min(count + self._look_ahead, *available)
+        x, y = view_buffers(inputs, seen), view_buffers(outputs, count if count < seen else seen)
+        produced: int = (work or self.work)(x, y)
+        if produced > 0:
+            self._consume(produced)
+        return produced
+
+    def work(self, x: list[Any], y: list[Any]) -> int:
+        try:
+            stream, count = self._stream, len(y[0])
+            seen = min(len(x[0]), count + self._look_ahead)
+            tags = self._tags_in(0, 0, seen)
+            with self._lock:
+                produced = stream.run(x, y, count, seen, tags, self._items_read(0) if tags else 0)
+                if self._ports.subscribed and produced:
+                    self._ports.publish_if_due(stream.clock - 1)
+            if produced:
+                self._worked_at = time.monotonic()
+            elif isinstance(stream, BurstStream):
+                stream.pause()
+            return produced
+        except Exception:  # it would hang the flowgraph
+            logger.exception("suzuki_wideband_channel failed, and ends its stream")
+            return _END_OF_STREAM
