@@ -55,6 +55,7 @@ def _cells(setting: dict[str, int], cap: int | None, paced_by: str) -> list[str]
 
 
 def main() -> None:
+    gr.logging().set_default_level(gr.log_levels.warn)  # or each block says what it runs
     print(machine(), end="\n\n")
     print(
         "| Pace set by | Buffers | Block: median | 99th percentile | `blocks.copy`: median | 99th |"

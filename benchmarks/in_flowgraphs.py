@@ -88,7 +88,7 @@ def _packets(settings: dict[str, Any]) -> Comparison:
     tags = [gr.python_to_tag((start, key, length, pmt.PMT_F)) for start in starts]
     timed = {name: value for name, value in settings.items() if not name.endswith("_tag")}
     rates = (_ours(CASES["A"] | each, _LONG // 5, tags=tags) for each in (settings, timed))
-    return compared(*rates, rounds=7)
+    return compared(*rates, rounds=21)
 
 
 def _one_array_block(top: Any, heads: list[Any]) -> list[Any]:

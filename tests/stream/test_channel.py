@@ -58,6 +58,7 @@ extremes = st.sampled_from([5e-324, 1e-300, 1e-9, 1, 1e9, 1e300])
     st.sampled_from([0, 1e-300, 1e-9, 0.09]),
     st.booleans(),
 )
+@pytest.mark.filterwarnings("ignore:gr-suzuki")
 def test_extreme_settings_give_finite_output(rate, coherence, shadow, shift, moving):
     channel = Channel(
         rate, Profile([0, 0], [-300, 300], 30, k_factor=[0, 1e300]), coherence_time=coherence,
@@ -263,6 +264,7 @@ commands = st.sampled_from(
     st.lists(st.tuples(commands, st.integers(1, 12_000)), min_size=1, max_size=12),
     st.integers(2, 9),
 )
+@pytest.mark.filterwarnings("ignore:gr-suzuki")
 def test_a_scenario_does_not_depend_on_the_cuts(scenario, parts):
     def play(count):
         channel, results = Channel(10e6, doppler=300), []

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
@@ -29,6 +30,7 @@ class BurstMarks:
 
     def __init__(self, key: str) -> None:
         self._key = key
+        self.number_in: Callable[[Any], int] = _is_set if key == "tx_sob" else _length
         self._end = _OUTSIDE
         self._faults: Counter[str] = Counter()
 
@@ -36,12 +38,13 @@ class BurstMarks:
     def inside(self) -> bool:
         return self._end > 0
 
-    def scan(self, marks: list[tuple[int, int, Any]], samples: int) -> Scan:
-        """`marks` holds (sample, roles, value), in order."""
+    def scan(self, marks: list[tuple[int, int, int]], samples: int) -> Scan:
+        """`marks` holds (sample, roles, what `number_in` makes of the value), in order."""
         scan, end, by_length = Scan(), self._end, self._key != "tx_sob"
+        latest_start = -1
         if not by_length:  # a burst of one sample may have its two tags in either order
-            marks = sorted((m for m in marks if not pmt.is_false(m[2])), key=itemgetter(0, 1))
-        for at, roles, value in marks:
+            marks = sorted(mark for mark in marks if mark[2])
+        for at, roles, number in marks:
             if not roles & BURST_START:
                 if end == _OPEN:
                     end = at + 1
@@ -49,13 +52,13 @@ class BurstMarks:
                 elif end != at + 1:  # blocks that join streams double their tags
                     scan.faults.append((at, "a tx_eob has no tx_sob before it, and is ignored"))
                 continue
-            length = _length(value) if by_length else _OPEN - at
+            length = number if by_length else _OPEN - at
             if length <= 0:
                 scan.faults.append(
                     (at, f"a {self._key} tag holds no length above 0, and is ignored")
                 )
                 continue
-            again = scan.starts[-1:] == [at]
+            again = at == latest_start
             if again and end == at + length:
                 continue
             if end > at:
@@ -66,8 +69,8 @@ class BurstMarks:
                 scan.breaks.append(end)
             if not again:
                 scan.breaks.append(at)
-                scan.starts.append(at)
-            end = min(at + length, _OPEN)
+                scan.starts.append(latest_start := at)
+            end = at + length if length < _OPEN - at else _OPEN
             scan.ends.append((at, end))
         if _OUTSIDE < end <= samples:
             scan.breaks.append(end)
@@ -90,10 +93,16 @@ class BurstMarks:
             logger.warning("suzuki_wideband_channel, at sample %d: %s%s", sample, fault, so_far)
 
 
+def _is_set(value: Any) -> int:
+    return not pmt.is_false(value)
+
+
 def _length(value: Any) -> int:
     """0 for anything but a whole number."""
-    if pmt.is_integer(value):
-        return int(pmt.to_long(value))
+    try:
+        return int(pmt.to_long(value))  # nearly always, so it is tried with no question first
+    except ValueError:
+        pass
     if pmt.is_uint64(value):
         return int(pmt.to_uint64(value))
     number = pmt.to_double(value) if pmt.is_real(value) else 0.0

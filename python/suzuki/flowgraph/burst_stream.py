@@ -5,6 +5,8 @@ until more arrive. The samples between two bursts pass as a burst of their own, 
 """
 
 import time
+from bisect import bisect_left
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,7 @@ from .tag_writer import TagWriter
 _PATIENCE, _MOST_PATIENCE = 1.0, 10.0
 _PATIENCE_IN_SILENCE = 0.02
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 2e-5, 1e-3
+_MARKS = BURST_START | BURST_END
 _NO_END = "the input has stopped inside a burst, whose end is missing"
 
 
@@ -43,17 +46,18 @@ class BurstStream:
         self, x: list[Samples], y: list[Samples], count: int, seen: int, tags: list[Any], read: int
     ) -> int:
         """Makes up to `count` samples from the `seen` that x holds. The caller holds the lock."""
-        placed = [(tag.offset - read, tag) for tag in tags]
-        marks, commands = [], []
-        for at, tag in placed:
-            roles = self._keys.roles(tag.key)
-            if roles & (BURST_START | BURST_END):
-                marks.append((at, roles, tag.value))
+        placed, marks, commands = [], [], []
+        roles_of, number_in = self._keys.roles, self._marks.number_in
+        for tag in tags:
+            at, roles = tag.offset - read, roles_of(tag.key)
+            placed.append((at, tag))
+            if roles & _MARKS:
+                marks.append((at, roles, number_in(tag.value)))
             if roles & COMMAND and self.clock + at > self._obeyed:
                 commands.append((at, tag.value))
         scan = self._marks.scan(marks, seen)
         done = self._pass(x, y, count, seen, scan, commands[::-1])
-        self._writer.pass_on([entry for entry in placed if entry[0] < done])
+        self._writer.pass_on(placed[: bisect_left(placed, done, key=itemgetter(0))])
         self._marks.consume(scan, done, self.clock)
         self._had_burst |= bool(scan.starts) and scan.starts[0] < done
         self.clock += done

@@ -25,9 +25,10 @@ class TagWriter:
     def pass_on(self, placed: list[tuple[int, Any]]) -> None:
         if placed and not self.block_tags:
             add, written = self._gateway.add_item_tag, self._gateway.nitems_written(0)
-            for port in self._ports:
-                for sample, tag in placed:
-                    add(port, written + sample, tag.key, tag.value, tag.srcid)
+            for sample, tag in placed:
+                tag.offset = written + sample  # it is our own copy
+                for port in self._ports:
+                    add(port, tag)
 
     def observer(self, also_at: Indices | None = None) -> Observer | None:
         """Tags the gains wherever they take a new value or course, and on the samples `also_at`."""
