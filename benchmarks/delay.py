@@ -33,7 +33,7 @@ def _one_run(block: Any, cap: int | None, paced_by: str) -> Any:
     top, source = gr.top_block(), blocks.file_descriptor_source(8, into)
     if cap:
         source.set_max_output_buffer(cap)
-        block.set_max_output_buffer(cap)
+        block.set_max_output_buffer(0, cap)  # blocks.copy ignores a cap that names no port
     top.connect(source, block, blocks.file_descriptor_sink(8, out_of))
     top.start()
     command = [sys.executable, str(Path(__file__).with_name("pacer.py")), str(feed), str(collect)]

@@ -33,7 +33,9 @@ def play(channel, steps):
         if isinstance(first, str):
             getattr(channel, first)(*arguments)
         else:
-            outputs.append(thinned(channel.process(noise(first, number))))
+            inputs = getattr(channel, "tx_antennas", 1)
+            x = noise(first * inputs, number)
+            outputs.append(thinned(channel.process(x.reshape(first, -1) if inputs > 1 else x)))
     return outputs
 
 

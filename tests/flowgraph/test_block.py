@@ -267,3 +267,17 @@ def test_short_soak(leg):
 def test_short_churn():
     alive, _ = reliability.churn(60)
     assert alive <= 2
+
+
+def test_a_subclass_gets_arrays_in_its_own_work():
+    class Doubling(Block):
+        def start(self):
+            return True
+
+        def work(self, input_items, output_items):
+            produced = super().work([2 * input_items[0]], output_items)
+            output_items[0][:produced] += 1
+            return produced
+
+    y, _ = run(Doubling(7e6), noise(3000))
+    assert error_db(y, 2 * Channel(7e6).process(noise(3000)) + 1) < -100

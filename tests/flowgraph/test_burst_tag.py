@@ -147,15 +147,17 @@ def test_commands_and_scenario_rows_act_on_their_own_sample_inside_a_burst(most)
     assert error_db(y, channel.process_burst(x)) < -100
 
 
-def test_bursts_survive_a_stop_and_a_start():
+@pytest.mark.parametrize("length", [30, 99])
+def test_bursts_survive_a_stop_and_a_start(impatient, caplog, length):
     block, channel = Block(7e6, burst_tag="n"), Channel(7e6)
-    top, sink = build(block, noise(30), [tag(0, "n", 30)])
+    top, sink = build(block, noise(30), [tag(0, "n", length)])
     top.run()
     top.disconnect_all()
     top.connect(blocks.vector_source_c(noise(9).tolist(), False, 1, [tag(0, "n", 9)]), block, sink)
     top.run()
     wanted = np.r_[channel.process_burst(noise(30)), channel.process_burst(noise(9))]
     assert error_db(samples_of(sink), wanted) < -100
+    assert ["end is missing" in line for line in caplog.messages] == [True] * (length > 30)
 
 
 @pytest.mark.parametrize(("key", "cure"), [("packet_len", "packet_len"), ("tx_eob", "tx_sob")])

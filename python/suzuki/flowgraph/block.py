@@ -1,7 +1,7 @@
 """The GNU Radio block: the engine of Channel, with tags and messages."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -123,7 +123,7 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         self._stream = (BurstStream if keys.burst else TaggedStream)(engine, keys, self._writer)
         self._state_ports = StatePorts(self.gateway, engine, state_rate)
         self._calls = Calls(self.gateway, engine, self._stream, self._state_ports)
-        self._own_work: Callable[[Any, Any], int] | None = None  # a subclass's
+        self._needs_arrays = True  # for a subclass's own `work`
         self._command_port = CommandPort(engine)
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self.message_port_register_in(pmt.intern("command"))
@@ -171,8 +171,8 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         _kernel.keep_thread_state(True)
         try:
             self._calls.start()
-            if getattr(self.work, "__func__", None) is not suzuki_wideband_channel.work:
-                self._own_work = _on_arrays(self.work)
+            work = getattr(self.work, "__func__", None)
+            self._needs_arrays = work is not suzuki_wideband_channel.work
             shutdown.guard_flowgraph()
             self._state_ports.start()
             packet_key = self._keys.burst or self._keys.interval
@@ -187,7 +187,6 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
 
     def stop(self) -> bool:
         _kernel.keep_thread_state(False)
-        self._own_work = None  # it refers to the block
         try:
             announcements.note_stop(self._engine)
             self._buffers.prepare_restart()
@@ -206,10 +205,14 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
         self, count: int, _available: list[int], inputs: list[Any], outputs: list[Any]
     ) -> int:
         """As GNU Radio's own, which defines two classes per call: that dominates short calls."""
-        return self._calls.handle(count, _available, inputs, outputs, self._own_work)
+        work = self._work_on_arrays if self._needs_arrays else self._calls.work
+        return self._calls.handle(count, _available, inputs, outputs, work)
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
         return self._calls.work(input_items, output_items)
+
+    def _work_on_arrays(self, x: list[Any], y: list[Any]) -> int:
+        return self.work([*map(np.asarray, x)], [*map(np.asarray, y)])
 
     def _on_command(self, message: Any) -> None:
         self._command_port.receive(message, self._calls.flowing)
@@ -217,7 +220,3 @@ class suzuki_wideband_channel(Controls, gr.sync_block):  # type: ignore[misc]
     def _arguments(self) -> list[str]:
         tags = [name for name in ("burst_tag", "block_tags", "interval_tag") if self._fixed[name]]
         return [*super()._arguments(), *(f"{name}={self._fixed[name]!r}" for name in tags)]
-
-
-def _on_arrays(work: Callable[[list[Samples], list[Samples]], int]) -> Callable[[Any, Any], int]:
-    return lambda x, y: work([*map(np.asarray, x)], [*map(np.asarray, y)])

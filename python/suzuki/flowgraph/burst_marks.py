@@ -85,6 +85,10 @@ class BurstMarks:
             if at < samples:
                 self.report(fault, clock + at)
 
+    def cut_off(self) -> None:
+        """What comes next is no part of the present burst."""
+        self._end = 0
+
     def report(self, fault: str, sample: int) -> None:
         """Logs the first of each kind, the 10th, the 100th and so on."""
         self._faults[fault] += 1

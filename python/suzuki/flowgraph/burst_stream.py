@@ -75,6 +75,7 @@ class BurstStream:
         """The stream has come to its end."""
         if self._marks.inside and not self._gave_up:
             self._marks.report(_NO_END, self.clock)
+        self._marks.cut_off()
         if self.clock and not self._had_burst:
             self._engine.warn_once(self._keys.missing_tags_slip())
 

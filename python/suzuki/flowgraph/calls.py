@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from typing import Any
 
 from .._kernel import view_buffers
@@ -38,12 +39,12 @@ class Calls:
         available: list[int],
         inputs: list[Any],
         outputs: list[Any],
-        work: Any = None,
+        work: Callable[[list[Any], list[Any]], int],
     ) -> int:
-        """Takes the scheduler's pointers. `work` stands in for ours, if a subclass has its own."""
+        """Takes the scheduler's pointers, and hands `work` memory views of the samples."""
         seen = min(count + self._look_ahead, *available)
         x, y = view_buffers(inputs, seen), view_buffers(outputs, count if count < seen else seen)
-        produced: int = (work or self.work)(x, y)
+        produced = work(x, y)
         if produced > 0:
             self._consume(produced)
         return produced

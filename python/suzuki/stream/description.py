@@ -49,7 +49,7 @@ def _motion(settings: Settings, packet_key: str) -> str:
     if settings.mode == "doppler":
         if not settings.doppler:
             return "Doppler fading at 0 Hz, so the gains are frozen"
-        return f"Doppler fading at {settings.doppler:g} Hz, gains change smoothly"
+        return f"Doppler fading at {with_prefix(settings.doppler, 'Hz')}, gains change smoothly"
     if packet_key:
         return f"block fading, new gains at each {packet_key} tag"
     samples = max(1.0, round(settings.coherence_time * settings.samp_rate, 0))
