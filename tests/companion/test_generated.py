@@ -159,10 +159,10 @@ def test_variables_reach_the_running_block_and_a_bad_one_is_only_logged(tmp_path
 def test_a_live_condition_brings_its_doppler_unless_the_dialog_says_otherwise(
     tmp_path, fields, wanted
 ):
-    fields = {"profile": "name", "doppler": "shift", **fields}
-    top = built(tmp_path, {"name": "'epa5'", "shift": 10}, **fields)
-    top.set_name("hst-750")
-    top.set_name("eva70")
+    fields = {"profile": "condition", "doppler": "shift", **fields}
+    top = built(tmp_path, {"condition": "'epa5'", "shift": 10}, **fields)
+    top.set_condition("hst-750")
+    top.set_condition("eva70")
     assert (top.channel.fading, top.channel.doppler) == wanted
     if wanted[1] == 70:
         top.set_shift(20)  # its field is hidden

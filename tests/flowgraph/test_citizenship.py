@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 
 import numpy as np
 import pmt
@@ -64,12 +65,18 @@ def test_any_port_of_a_neighbour_gets_the_large_buffer_at_every_start(capfd):
     for port in (0, 1):
         top.connect((split, port), blocks.null_sink(8))
     top.connect((split, 2), block, blocks.null_sink(8))
+    lengths, work = [], block.work
+    # The pause lets the neighbours fill one buffer and empty the other.
+    block.work = lambda x, y: lengths.append(len(y[0])) or time.sleep(0.005) or work(x, y)
     for _ in range(2):
+        lengths.clear()
         top.start()
-        sizes = [*map(split.max_output_buffer, range(3)), block.max_output_buffer(0)]
-        top.stop()
-        top.wait()
-        assert [size > 100_000 for size in sizes] == [False, False, True, True]
+        try:
+            wait_until(lambda: max(lengths, default=0) > 50_000)
+        finally:
+            top.stop()
+            top.wait()
+    assert [split.min_output_buffer(port) > 0 for port in range(3)] == [False, False, True]
     assert not capfd.readouterr().out
 
 
@@ -234,7 +241,7 @@ def test_a_sample_clock_offset_comes_from_channel_model_in_series():
         sink,
     )
     top.run()
-    y = samples_of(sink)[100:]
+    y = samples_of(sink)[100:].astype(complex)
     assert len(y) + 100 == pytest.approx(count / epsilon, abs=20)
     assert np.angle(np.vdot(y[:-1], y[1:])) / 2 / np.pi == pytest.approx(0.06 * epsilon, rel=1e-4)
 
