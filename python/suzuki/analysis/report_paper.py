@@ -23,6 +23,7 @@ def envelope_cdf(profile: Profile, k: int, mean_power: float, amplitude: Reals) 
     a = amplitude / math.sqrt(mean_power / present / math.exp(log_spread(sigma_db) ** 2 / 2))
     s, diffuse = log_spread(sigma_db), 1 / (rice + 1)
     log_power = 2 * np.log(np.maximum(a, 1e-150))
+    cdf: Reals
     if rice > 1e6:  # the power is lognormal, or constant
         cdf = norm.cdf(log_power / math.sqrt(s**2 + 2 * diffuse + 1e-30))
     elif rice > 10 and s**2 > 2 * diffuse:  # the sum must run over the narrower of the two

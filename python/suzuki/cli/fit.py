@@ -9,6 +9,7 @@ from ..analysis.fit import Fit, fit_trace
 from ..analysis.fit_page import fit_page, summary
 from ..profiles.plots import time_unit
 from ..profiles.trace_catalogue import load_trace
+from ..support.arrays import as_list
 from ..support.file_names import check_extension
 from ..support.whole_file import whole_file
 from . import arguments, quantities
@@ -89,10 +90,10 @@ def _pairs(fit: Fit, every_pair: bool) -> list[str]:
         return ["Fewer than two paths show shadowing, so there is no correlation."]
     first, second = (shadowed[side] for side in np.triu_indices(len(shadowed), 1))
     rho, errors = profile.correlation[first, second], fit.errors.correlation[first, second]
-    listed = np.arange(len(rho))
+    listed = list(range(len(rho)))
     lines = ["", "Correlation of the shadowing between paths:"]
     if not every_pair and len(rho) > _PAIRS_LISTED:
-        listed = np.unique(first, return_index=True)[1]
+        listed = as_list(np.unique(first, return_index=True)[1])
         lines[1] = "Correlation of the shadowing with the next shadowed path (see --all-pairs):"
     cells = [
         f"{f'{first[i] + 1}, {second[i] + 1}:':>10} {_estimate(rho[i], errors[i], 3):>16}"

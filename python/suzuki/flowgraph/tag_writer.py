@@ -7,7 +7,7 @@ import pmt
 
 from ..gains.source import GainTrack
 from ..stream.engine import Engine, Observer
-from ..support.arrays import Indices
+from ..support.arrays import Indices, as_list
 
 _PATH_GAINS, _PATH_DELAYS = pmt.intern("path_gains"), pmt.intern("path_delays")
 
@@ -39,7 +39,7 @@ class TagWriter:
             offsets = {*track.row_starts(count), *[0] * course_changed}
             if also_at is not None:
                 offsets.update(
-                    (also_at[(also_at >= first) & (also_at < first + count)] - first).tolist()
+                    as_list(also_at[(also_at >= first) & (also_at < first + count)] - first)
                 )
             if offsets:
                 self._write_truth(first, np.array(sorted(offsets)), track)
@@ -50,7 +50,7 @@ class TagWriter:
         gains = track.at(offsets).reshape(len(offsets), -1)
         values = {_PATH_GAINS: [pmt.init_c32vector(len(row), row) for row in gains.tolist()]}
         if (delays := track.delays_at(offsets)) is not None:
-            seconds = (delays / self._engine.settings.samp_rate).tolist()
+            seconds = as_list(delays / self._engine.settings.samp_rate)
             values[_PATH_DELAYS] = [pmt.init_f64vector(len(row), row) for row in seconds]
         start = self._gateway.nitems_written(0) + first
         for port in self._ports:

@@ -9,7 +9,7 @@ line of sight, r its share of the maximum Doppler shift, and t the time in Doppl
 import numpy as np
 
 from .. import _kernel
-from ..support.arrays import Reals, Samples
+from ..support.arrays import Reals, Samples, as_list
 from .doppler_process import POINTS_PER_CYCLE
 from .profile_plan import ProfilePlan
 from .shadowing import Shadowing
@@ -23,13 +23,13 @@ class DopplerKnots:
         profile, antennas = plan.profile, plan.antennas
         paths, pairs = len(profile.delays), antennas.pairs
         self._shape = paths, *antennas.shape
-        self._gains = _kernel.DopplerGains(np.sqrt(shadowing.mean_powers).tolist(), pairs)
+        self._gains = _kernel.DopplerGains(as_list(np.sqrt(shadowing.mean_powers)), pairs)
         if pairs > 1:
             independent = np.eye(pairs, dtype=np.complex64)
             mixing = antennas.correlated(independent).reshape(pairs, pairs)
             if not np.array_equal(mixing, independent):
                 self._gains.correlate_pairs(np.ascontiguousarray(mixing, np.complex64))
-        if rice := np.flatnonzero(profile.k_factor).tolist():
+        if rice := as_list(np.flatnonzero(profile.k_factor)):
             [turns] = variates.uniform(Use.LINE_PHASE, 0, 1, paths).astype(float)
             diffuse = 1 / (profile.k_factor + 1)  # K may be infinite
             tones = np.sqrt(1 - diffuse) * np.exp(2j * np.pi * turns)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from ..support.arrays import Indices, Reals, Samples
+from ..support.arrays import Indices, Reals, Samples, as_list
 from .variates import Variates
 
 FIRST_BATCH = 8
@@ -37,7 +37,7 @@ class GainTrack(NamedTuple):
         if self.starts is None:
             return list(range(-self.position % self.spacing, count, self.spacing))
         offsets = self.starts - self.position
-        return list(offsets[(offsets >= 0) & (offsets < count)].tolist())
+        return as_list(offsets[(offsets >= 0) & (offsets < count)])
 
     def at(self, offsets: Indices) -> Samples:
         """The gains of the samples that lie `offsets` past the position."""

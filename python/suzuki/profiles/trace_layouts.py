@@ -62,7 +62,8 @@ def _one_delay_a_path(gains: Samples, delays: Reals) -> tuple[Samples, Reals]:
         while left.any():
             rx, tx = np.argwhere(left)[0]
             delay = delays[:, path, rx, tx]
-            pairs = left & (abs(delays[:, path] - delay[:, None, None]) <= _SAME_DELAY).all(axis=0)
+            same = abs(delays[:, path] - delay[:, None, None]) <= _SAME_DELAY
+            pairs = np.asarray(left & same.all(axis=0))
             pairs[rx, tx] = True  # also if its delay is no number, which Trace then refuses
             columns.append((path, pairs, delay))
             left &= ~pairs

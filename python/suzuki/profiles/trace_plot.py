@@ -75,7 +75,7 @@ def _lines(ax: Any, times: Reals, delays: Reals, levels: Reals) -> Any:
     from matplotlib.collections import LineCollection
 
     starts, ends, _ = np.broadcast_arrays(times[:-1, None], times[1:, None], delays)
-    strokes = np.stack([starts, delays, ends, delays], axis=-1).reshape(-1, 2, 2)
+    strokes: Any = np.stack([starts, delays, ends, delays], axis=-1).reshape(-1, 2, 2)
     order = np.argsort(levels, axis=None)  # the strongest on top
     lines = LineCollection(
         strokes[order], array=levels.ravel()[order], linewidths=5, antialiaseds=False

@@ -34,7 +34,7 @@ def analytic(pieces: Iterable[Reals], samp_rate: float, channels: int) -> Iterat
     taps = _hilbert_taps(samp_rate)
     half = len(taps) // 2
     spectra: dict[int, Samples] = {}
-    held = np.zeros((half, channels))
+    held: Reals = np.zeros((half, channels))
 
     def push(x: Reals) -> Iterator[Samples]:
         nonlocal held

@@ -9,6 +9,7 @@ from ..gains.source import FOR_EVER, Plan
 from ..gains.trace_playback import TracePlan
 from ..profiles.trace import Trace
 from ..support import checks
+from ..support.arrays import as_list
 
 if TYPE_CHECKING:
     from .settings import Settings
@@ -19,7 +20,7 @@ def plan_for(settings: "Settings") -> Plan:
     paths, rate, normalize = settings.profile, settings.samp_rate, settings.normalize
     antennas = Antennas(settings.tx_antennas, settings.rx_antennas, settings.antenna_correlation)
     if isinstance(paths, Trace):
-        spread = tuple(map(tuple, antennas.line_of_sight.tolist())) if antennas.shape else None
+        spread = tuple(map(tuple, as_list(antennas.line_of_sight))) if antennas.shape else None
         return TracePlan(paths, rate, normalize, spread)
 
     shadow_pace = 1 / rate / settings.shadow_time if settings.shadow_time else None

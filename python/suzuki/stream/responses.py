@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _kernel
 from ..support import checks
-from ..support.arrays import Reals, Samples
+from ..support.arrays import Reals, Samples, as_list
 from .engine import Engine
 
 
@@ -29,7 +29,7 @@ def impulse_response(engine: Engine) -> Samples:
     """The taps as applied, from delay 0 and with the latency: [tap] or [tap, rx, tx]."""
     weights, delays = _paths(engine, None)
     latency = engine.settings.latency
-    filters = [_interpolator(delay % 1) if latency else np.ones(1) for delay in delays.tolist()]
+    filters = [_interpolator(delay % 1) if latency else np.ones(1) for delay in as_list(delays)]
     starts = np.floor(delays).astype(int)
     response = np.zeros((starts.max() + len(filters[0]), weights.shape[1]), np.complex64)
     for start, taps, weight in zip(starts, filters, weights, strict=True):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..profiles.catalogue import PROFILE_OPTIONS
+from ..support.arrays import as_list
 from ..support.checks import BadValue, flag
 from .changes import checked_changes
 from .scenario import Scenario
@@ -60,7 +61,7 @@ def _rehearsal(
     kinds: dict[int, list[tuple[str, Hashable]]] = {row: [] for row in telling}
     for name in _STRUCTURAL:
         rows, values = scenario.columns.get(name, (np.empty(0), []))
-        for row, value in zip(rows.tolist(), _listed(values), strict=True):
+        for row, value in zip(as_list(rows), as_list(values), strict=True):
             kinds.setdefault(row, []).append((name, _kind(value)))
 
     state: frozenset[Any] = frozenset()
@@ -84,10 +85,6 @@ def _checked_row(scenario: Scenario, row: int, settings: Settings) -> dict[str, 
     return checked_changes(given, settings.profile)
 
 
-def _listed(values: Any) -> list[Any]:
-    return list(values.tolist() if isinstance(values, np.ndarray) else values)
-
-
 def _kind(value: Any) -> Hashable:
     """Numbers are of one kind, as their extremes are tried. An occupancy of 1 is apart, though."""
     if isinstance(value, float | int):
@@ -104,7 +101,7 @@ def _identity(value: Any) -> Hashable:
 
 def _first_of_each(column: Column) -> list[tuple[int, Any]]:
     firsts: dict[Hashable, tuple[int, Any]] = {}
-    for row, value in zip(column.rows.tolist(), _listed(column.values), strict=True):
+    for row, value in zip(as_list(column.rows), as_list(column.values), strict=True):
         firsts.setdefault(_identity(value), (row, value))
     return list(firsts.values())
 
@@ -122,7 +119,7 @@ def _telling_rows(name: str, column: Column) -> list[int]:
     if len(rows):
         limits = DECLARED[name].limits if name in DECLARED else None
         first_bad = np.argmin(limits.holds(values)) if limits else 0
-        telling += rows[[values.argmin(), values.argmax(), first_bad]].tolist()
+        telling += [int(rows[at]) for at in (values.argmin(), values.argmax(), first_bad)]
     return telling
 
 
@@ -130,6 +127,6 @@ def _rows_with_both_kinds_of_noise(scenario: Scenario) -> list[int]:
     if not scenario.columns.keys() >= {"snr_db", "noise_voltage"}:
         return []
     (snr_rows, snrs), (rows, voltages) = (scenario.columns[n] for n in ("snr_db", "noise_voltage"))
-    with_snr = snr_rows[[snr is not None for snr in _listed(snrs)]]
-    with_voltage = rows[[not isinstance(v, Real) or v != 0 for v in _listed(voltages)]]
-    return list(np.intersect1d(with_snr, with_voltage)[:1].tolist())
+    with_snr = snr_rows[[snr is not None for snr in as_list(snrs)]]
+    with_voltage = rows[[not isinstance(v, Real) or v != 0 for v in as_list(voltages)]]
+    return as_list(np.intersect1d(with_snr, with_voltage)[:1])

@@ -16,6 +16,7 @@ from ..profiles.delay_scaling import delays_in_samples
 from ..profiles.loading import Paths, load_paths
 from ..profiles.trace import Trace
 from ..support import checks
+from ..support.arrays import as_list
 from ..support.checks import Range
 from ..support.slips import logger
 from .plans import plan_for
@@ -173,7 +174,7 @@ class Settings:
     def fixed_delays(self) -> list[float] | None:
         """In samples; None if they move."""
         delays = self.plan.delays
-        return None if delays is None else list(delays_in_samples(delays, self.samp_rate).tolist())
+        return None if delays is None else as_list(delays_in_samples(delays, self.samp_rate))
 
     @cached_property
     def latency(self) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...support import checks
+from ...support.arrays import as_list
 from ...support.checks import Range
 from .paths import Path, Reading, as_fields, joined
 
@@ -25,7 +26,7 @@ def read_sionna(document: Mapping[str, Any]) -> Reading:
     # The files from before this key came are all normalised. The others are in ns.
     normalised = checks.flag("scale_delays", document.get("scale_delays", True))
     seconds = delays if normalised else delays / 1e9
-    paths = [Path(1, *pair) for pair in zip(seconds.tolist(), powers.tolist(), strict=True)]
+    paths = [Path(1, *pair) for pair in zip(as_list(seconds), as_list(powers), strict=True)]
     if checks.flag("los", document.get("los", False)):
         if len(paths) < 2 or delays[0] != delays[1]:
             allowed = "a list that starts with one delay twice, as los is set"
