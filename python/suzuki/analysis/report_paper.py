@@ -23,7 +23,6 @@ def envelope_cdf(profile: Profile, k: int, mean_power: float, amplitude: Reals) 
     a = amplitude / math.sqrt(mean_power / present / math.exp(log_spread(sigma_db) ** 2 / 2))
     s, diffuse = log_spread(sigma_db), 1 / (rice + 1)
     log_power = 2 * np.log(np.maximum(a, 1e-150))
-    cdf: Reals
     if rice > 1e6:  # the power is lognormal, or constant
         cdf = norm.cdf(log_power / math.sqrt(s**2 + 2 * diffuse + 1e-30))
     elif rice > 10 and s**2 > 2 * diffuse:  # the sum must run over the narrower of the two
@@ -32,8 +31,8 @@ def envelope_cdf(profile: Profile, k: int, mean_power: float, amplitude: Reals) 
         below = norm.cdf((log_power[:, None] - 2 * np.log(np.abs(fading.ravel()))) / s)
         cdf = below @ np.outer(weights, weights).ravel() / np.pi
     elif rice:
-        factors, weights = lognormal_nodes(sigma_db)
-        cdf = (ncx2.cdf(2 * (rice + 1) * a[:, None] ** 2 / factors, 2, 2 * rice) * weights).sum(1)
+        factors, shares = lognormal_nodes(sigma_db)
+        cdf = (ncx2.cdf(2 * (rice + 1) * a[:, None] ** 2 / factors, 2, 2 * rice) * shares).sum(1)
     else:
         cdf = suzuki_cdf(a, 0.5, sigma_db)
     return np.asarray(1 - present + present * cdf)

@@ -12,4 +12,5 @@ Samples: TypeAlias = NDArray[Any]  # complex64
 
 def as_list(values: Any) -> list[Any]:
     """Plain Python values. NumPy 2's own annotation of `tolist` fits no use of the result."""
-    return values.tolist() if isinstance(values, np.ndarray) else list(values)
+    listed: Any = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    return listed
