@@ -45,7 +45,6 @@ _QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"")
 
 class Fields:
     def __init__(self, block: Any) -> None:
-        self._block = block
         self._params = block.params
         blocks = block.parent_flowgraph.iter_enabled_blocks()
         self._variables = {b.name: b for b in blocks if b.is_variable or b.key == "parameter"}

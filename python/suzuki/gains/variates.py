@@ -12,7 +12,7 @@ from ..support.arrays import Reals, Samples
 class Use(IntEnum):
     """Each use has a stream of its own. These numbers fix what a seed means: never change them."""
 
-    NOISE = 0
+    NOISE = 0  # the kernel's link draws it
     RAYLEIGH = 1
     SHADOWING = 2
     LINE_PHASE = 3
