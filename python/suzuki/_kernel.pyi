@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from .support.arrays import Reals, Samples
 
 MAX_PATHS: int
+MAX_ANTENNAS: int
 MAX_DELAY: int
 INTERPOLATOR_LENGTH: int
 DOPPLER_FRAME: int

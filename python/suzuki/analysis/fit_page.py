@@ -1,7 +1,5 @@
 """The report's page for a fit: the data, drawn over the model that was fitted to it."""
 
-import math
-
 import numpy as np
 
 from .. import __version__
@@ -10,7 +8,7 @@ from ..profiles.trace import Trace, course_of
 from ..support.printable import with_prefix
 from .figures import new_figure, rendered
 from .fit import Fit
-from .report_page import FALSE_ALARM, Check, Section, render_page
+from .report_page import Check, Section, cdf_gap_allowed, render_page
 from .report_paper import envelope_cdf
 
 _BARS = {"linestyle": "", "marker": "o", "markersize": 4, "capsize": 2}
@@ -86,7 +84,7 @@ def _envelopes(fit: Fit) -> Section:
     lowest = 0.5 / fit.gains[:, :, 0].size
     plot.set(xlabel="Envelope (dB)", ylabel="Share of snapshots below", ylim=(lowest, 1.3))
     plot.legend()
-    tolerance = math.sqrt(math.log(2 * paths / FALSE_ALARM) / (2 * fit.independent))
+    tolerance = cdf_gap_allowed(paths, fit.independent)
     return Section(
         "Envelope distribution",
         "Dots are the data and lines are the fitted model. Every path is checked, and up to four "

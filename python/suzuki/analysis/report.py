@@ -8,7 +8,7 @@ from ..profiles.profile import Profile
 from ..stream.channel import Channel
 from ..stream.draws import draw_taps
 from ..support.memory import check_fits
-from ..support.printable import with_prefix
+from ..support.printable import counted, with_prefix
 from . import report_motion, report_paper
 from .report_antennas import antenna_correlation
 from .report_page import Check, Section
@@ -39,7 +39,7 @@ def measure(
         sections.append(section._replace(checks=(check, *section.checks)))
 
     summary = (
-        f"{paths} path{'s' * (paths > 1)}, RMS delay spread "
+        f"{counted(paths, 'path')}, RMS delay spread "
         f"{with_prefix(profile.rms_delay_spread, 's')}. "
         f"{vectors:,} tap vectors at {with_prefix(rate, 'S/s')}, seed {seed}"
         + (f", {report_motion.doppler_term(profile.spectrum)} {doppler:g} Hz" if doppler else "")

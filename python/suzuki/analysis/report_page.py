@@ -1,6 +1,7 @@
 """The report as one self-contained page. All text passes through escape()."""
 
 import base64
+import math
 from html import escape
 from statistics import NormalDist
 from typing import NamedTuple
@@ -21,6 +22,11 @@ th, td + td { white-space: nowrap }
 def sigmas_allowed(comparisons: int) -> float:
     """Two-sided, with the chance of a false alarm shared between the comparisons."""
     return -NormalDist().inv_cdf(FALSE_ALARM / (2 * comparisons))
+
+
+def cdf_gap_allowed(comparisons: int, draws: float) -> float:
+    """The Dvoretzky-Kiefer-Wolfowitz bound, with the chance of a false alarm shared likewise."""
+    return math.sqrt(math.log(2 * comparisons / FALSE_ALARM) / (2 * draws))
 
 
 class Check(NamedTuple):

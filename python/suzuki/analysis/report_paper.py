@@ -10,7 +10,7 @@ from ..profiles.theory import lognormal_nodes, power_delay_profile, suzuki_cdf
 from ..support.arrays import Reals, Samples
 from ..support.printable import scale_of
 from .figures import new_figure, rendered
-from .report_page import FALSE_ALARM, Check, Section, sigmas_allowed
+from .report_page import Check, Section, cdf_gap_allowed, sigmas_allowed
 
 _ROUNDING = (1 - 1e-5, 1 + 1e-5)
 
@@ -60,7 +60,7 @@ def envelopes(profile: Profile, gains: Samples) -> Section:
     left, right = plot.get_xlim()
     plot.set_xlim(min(left, right - 2), max(right, left + 2))
     plot.legend()
-    tolerance = math.sqrt(math.log(2 * paths / FALSE_ALARM) / (2 * count))
+    tolerance = cdf_gap_allowed(paths, count)
     return Section(
         "Envelope distribution",
         "Dots are measured and curves are theory. Every path is checked; up to four are drawn. The "

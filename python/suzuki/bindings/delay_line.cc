@@ -171,6 +171,7 @@ void bind_delay_line(py::module_& module)
         reference_delay_line(d, kind(sinc), call(x, y, first, count, track, link, breaks).work);
     });
     module.attr("MAX_PATHS") = max_paths;
+    module.attr("MAX_ANTENNAS") = max_ports;
     module.attr("INTERPOLATOR_LENGTH") = interpolator_length();
     module.attr("MAX_DELAY") = max_delay;
 }

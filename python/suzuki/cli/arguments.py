@@ -15,7 +15,7 @@ from ..stream.settings import DECLARED
 from . import quantities
 from .quantities import count_from, quantity
 
-__all__ = ["count_from", "quantity"]
+__all__ = ["count_from", "quantity"]  # release 1.0.0 had them here
 
 PROFILE_OPTIONS = ("delay_spread", "sigma_db", "correlation", "k_factor")
 

@@ -50,9 +50,10 @@ def run(options: argparse.Namespace) -> int:
 
     with open_executor(options.dask, options.workers) as executor:
         points = run_sweep(sweep, options.intervals, executor)
+    table = as_csv(points)
     with whole_file(options.output) as file:
-        file.write(as_csv(points).encode())
+        file.write(table.encode())
     with whole_file(plot) as file:
         file.write(plot_sweep(sweep, points, plot.suffix[1:].lower()))
-    print(as_csv(points), end="")
+    print(table, end="")
     return 0

@@ -7,10 +7,11 @@ import warnings
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
+from .._kernel import MAX_ANTENNAS
 from ..gains.antenna_correlation import NAMED
-from ..gains.antennas import MAX_ANTENNAS, Antennas
+from ..gains.antennas import Antennas
 from ..profiles.profile import Profile
-from ..stream.settings import DECLARED, Setting
+from ..stream.settings import DECLARED, LIVE_ONLY, Setting
 from . import quantities
 from .arguments import add_profile_options, profile_from
 
@@ -25,7 +26,6 @@ def _antenna_correlation(text: str) -> Any:
     return quantities.per_path(quantities.plain)(text) if numbers else text
 
 
-_LIVE_ONLY = ("bypass", "hold")
 _BY_UNIT = {"Hz": quantities.bandwidth, "s": quantities.seconds, "dB": quantities.decibels}
 # What a setting's unit does not tell: its flag's parser and the name of its value.
 _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
@@ -62,7 +62,7 @@ def add_channel_options(
     """A flag that is not given is None, and leaves the default to Channel."""
     group = parser.add_argument_group("the channel")
     for name in DECLARED:
-        if name not in (*_LIVE_ONLY, *leave_out):
+        if name not in (*LIVE_ONLY, *leave_out):
             add_setting(group, name, (helps or {}).get(name))
     parser.set_defaults(profile=_DEFAULTS["profile"])
     add_profile_options(parser)

@@ -5,8 +5,9 @@ import os
 import shlex
 from pathlib import Path
 
+from ..support.printable import printable
 from ..support.whole_file import whole_file
-from .terminal import printable, say
+from .terminal import say
 
 _SHIPPED = Path(__file__).absolute().parents[1] / "examples"
 

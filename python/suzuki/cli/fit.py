@@ -11,9 +11,9 @@ from ..profiles.plots import time_unit
 from ..profiles.trace_catalogue import load_trace
 from ..support.arrays import as_list
 from ..support.file_names import check_extension
+from ..support.printable import printable
 from ..support.whole_file import whole_file
 from . import arguments, quantities
-from .terminal import printable
 from .trace_options import add_file_options, file_keywords
 
 _PAIRS_LISTED = 120  # every pair of 16 paths

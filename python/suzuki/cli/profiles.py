@@ -10,7 +10,7 @@ from ..profiles.catalogue import load_profile, profile_names, profile_title
 from ..profiles.profile import Profile, no_repair_warning
 from ..profiles.trace import Trace, course_of
 from ..profiles.trace_catalogue import BUILT_IN
-from ..support.printable import printable, with_prefix
+from ..support.printable import counted, printable, with_prefix
 from .arguments import PROFILE_OPTIONS, add_profile, add_profile_options, profile_from
 
 _CONDITIONS = """
@@ -59,7 +59,7 @@ def _delay_unit(longest: float) -> tuple[float, str, int]:
 def _show(profile: Profile) -> None:
     print(printable(": ".join(filter(None, [profile.name, profile.source])) or "(no name)"))
     paths, (size, unit, places) = len(profile.delays), _delay_unit(profile.delays.max())
-    facts = [f"{paths} path{'s' * (paths > 1)}"]
+    facts = [counted(paths, "path")]
     facts.append(f"RMS delay spread {profile.rms_delay_spread / size:.{places}f} {unit}")
     if profile.doppler is not None:
         facts.append(f"{doppler_term(profile.spectrum)} {profile.doppler:g} Hz")

@@ -6,11 +6,11 @@ import importlib
 from ..analysis.report import measure
 from ..analysis.report_page import FALSE_ALARM, render_page
 from ..support.file_names import check_extension
+from ..support.printable import printable
 from ..support.whole_file import whole_file
 from . import arguments
 from .channel_options import add_setting, antennas_from
 from .quantities import count_from
-from .terminal import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,8 +4,6 @@ import sys
 
 from ..support.printable import printable
 
-__all__ = ["printable", "say"]
-
 _CLEAR_LINE = "\r\033[K"  # of a progress bar
 
 

@@ -7,10 +7,9 @@ from ..profiles.files.trace_arrays import check_suffix
 from ..profiles.trace import Trace
 from ..profiles.trace_catalogue import is_trace_file, load_trace
 from ..stream.settings import DECLARED
-from ..support.printable import with_prefix
+from ..support.printable import printable, with_prefix
 from . import arguments, quantities
 from .channel_options import add_channel_options, channel_settings
-from .terminal import printable
 from .trace_options import add_file_options, file_keywords
 
 # These act on the signal, and are no part of the gains.

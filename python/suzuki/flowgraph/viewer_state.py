@@ -10,6 +10,7 @@ import numpy as np
 import pmt
 
 from ..support.arrays import Reals
+from ..support.printable import counted
 
 FLOOR_DB = -200.0
 _MOST_WAITING = 8
@@ -122,7 +123,7 @@ def caption(state: State, input_power: float) -> list[str]:
     fields = state.fields
     paths = len(state.delays)
     name = f"{fields['profile']}, " if fields["profile"] else ""
-    parts = [f"{name}{paths} path{'s' * (paths != 1)}"]
+    parts = [f"{name}{counted(paths, 'path')}"]
     if fields["fading"] == "doppler":
         parts.append(f"Doppler {fields['doppler']:.5g} Hz")
     else:

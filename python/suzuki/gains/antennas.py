@@ -9,8 +9,6 @@ from ..support.arrays import Reals, Samples
 from ..support.checks import read_only
 from .antenna_correlation import AntennaCorrelation, correlation_matrix
 
-MAX_ANTENNAS = 8
-
 # The static channel of 3GPP TS 38.101-4 B.1, by tx x rx, in quarter turns. Rows are rx antennas.
 _LINES_OF_SIGHT = {
     (2, 2): "01 03",
@@ -51,9 +49,14 @@ class Antennas:
         """[rx, tx], all of size 1: the standard's matrix, or else the corner of a DFT matrix."""
         return _line_of_sight(self.tx, self.rx)
 
+    @property
+    def mixing(self) -> Samples | None:
+        """[pair, pair], which correlates a row of independent pairs; None if they stay so."""
+        return _mixing(self)
+
     def correlated(self, independent: Samples) -> Samples:
         """From [row, paths x pairs] to [row, path], or [row, path, rx, tx] for an array."""
-        mixing, rows = _mixing(self), len(independent)
+        mixing, rows = self.mixing, len(independent)
         if mixing is not None:
             independent = independent.reshape(rows, -1, self.pairs) @ mixing
         return independent.reshape(rows, -1, *self.shape)

@@ -13,7 +13,7 @@ from .antennas import scale_paths
 from .profile_plan import ProfilePlan
 from .rice import add_line_of_sight
 from .shadowing import Shadowing
-from .source import FIRST_BATCH, FOR_EVER, GainTrack, next_batch
+from .source import FIRST_BATCH, FOR_EVER, GainTrack
 from .variates import Use, Variates
 
 
@@ -44,7 +44,7 @@ class BlockFading:
         rows = len(self._gains)
         if self._position >= rows * self.spacing:
             first = self._first + rows
-            count = next_batch(rows, self._gains.shape[1], self._plan.antennas.pairs)
+            count = _next_batch(rows, self._gains.shape[1], self._plan.antennas.pairs)
             self._fill(first, self._white_after(self._white[-1], first, count, self.spacing))
         return GainTrack(self._gains, self.spacing, self._position, False)
 
@@ -149,3 +149,11 @@ class BlockFading:
     def local_means(self) -> Reals:
         """E[|g|^2 given the shadowing], for each row of the current track."""
         return self._shadowing.amplitudes(self._white).astype(np.float64) ** 2
+
+
+def _next_batch(rows: int, paths: int, pairs: int) -> int:
+    """Batches start small, so that a change is quick, and grow to spread Python's overhead.
+
+    The largest takes well under a millisecond, and is too small for BLAS to start threads.
+    """
+    return max(FIRST_BATCH, min(4 * rows, 16384 // (paths * pairs), 250_000 // paths**2))

@@ -24,11 +24,8 @@ class DopplerKnots:
         paths, pairs = len(profile.delays), antennas.pairs
         self._shape = paths, *antennas.shape
         self._gains = _kernel.DopplerGains(as_list(np.sqrt(shadowing.mean_powers)), pairs)
-        if pairs > 1:
-            independent = np.eye(pairs, dtype=np.complex64)
-            mixing = antennas.correlated(independent).reshape(pairs, pairs)
-            if not np.array_equal(mixing, independent):
-                self._gains.correlate_pairs(np.ascontiguousarray(mixing, np.complex64))
+        if (mixing := antennas.mixing) is not None:
+            self._gains.correlate_pairs(mixing)
         if rice := as_list(np.flatnonzero(profile.k_factor)):
             [turns] = variates.uniform(Use.LINE_PHASE, 0, 1, paths).astype(float)
             diffuse = 1 / (profile.k_factor + 1)  # K may be infinite

@@ -31,5 +31,5 @@ def _shaping_filter(spectrum: str) -> _kernel.CircularFilter:
 
 def doppler_process(spectra: tuple[str, ...], variates: Variates) -> _kernel.DopplerProcess:
     """Independent processes of power 1, one for each of `spectra`."""
-    stream = len(spectra) * _FRAME << 8 | Use.DOPPLER  # a table with a row for each frame
+    stream = Use.DOPPLER.stream(len(spectra) * _FRAME)  # a table with a row for each frame
     return _kernel.DopplerProcess(variates.key, stream, [*map(_shaping_filter, spectra)])

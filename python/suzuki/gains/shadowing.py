@@ -23,7 +23,7 @@ class Shadowing:
 
     def __init__(self, profile: Profile, normalize: bool) -> None:
         self._paths = len(profile.delays)
-        self._stream = (self._paths + 1) // 2 << 8 | Use.SHADOWING  # that of Variates.normal
+        self._stream = Use.SHADOWING.stream((self._paths + 1) // 2)  # that of Variates.normal
         self.mean_powers = power_delay_profile(profile, normalize=normalize)
         # The amplitude is sqrt(P exp(X - s^2 / 2)), whose mean square is P.
         log_medians = np.log(self.mean_powers) / 2 - log_spread(profile.sigma_db) ** 2 / 4

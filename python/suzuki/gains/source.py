@@ -140,11 +140,3 @@ class Plan(Protocol):
         """Linear, for each path."""
 
     def start(self, variates: Variates) -> GainSource: ...
-
-
-def next_batch(rows: int, paths: int, pairs: int = 1) -> int:
-    """Batches start small, so that a change is quick, and grow to spread Python's overhead.
-
-    The largest takes well under a millisecond, and is too small for BLAS to start threads.
-    """
-    return max(FIRST_BATCH, min(4 * rows, 16384 // (paths * pairs), 250_000 // paths**2))

@@ -20,6 +20,10 @@ class Use(IntEnum):
     DOPPLER = 5
     DATA = 6
 
+    def stream(self, columns: int) -> int:
+        """Tables of different widths share nothing, so a change of profile repeats no value."""
+        return columns << 8 | self
+
 
 @dataclass(frozen=True)
 class Variates:
@@ -40,9 +44,7 @@ class Variates:
     def circular(self, use: Use, first_row: int, rows: int, columns: int) -> Samples:
         """Rows of an endless table of circular Gaussian values of power 1."""
         values = np.empty(rows * columns, np.complex64)
-        # Tables of different widths share nothing, so a change of profile repeats no value.
-        stream = columns << 8 | use
-        _kernel.fill_gaussian(self.key, stream, first_row * columns, values)
+        _kernel.fill_gaussian(self.key, use.stream(columns), first_row * columns, values)
         return values.reshape(rows, columns)
 
     def normal(self, use: Use, first_row: int, rows: int, columns: int) -> Reals:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ..support import checks
 from ..support.arrays import Reals
 from ..support.checks import Range
+from ..support.printable import counted
 from ..support.stored import restored, stored
 from .arrivals import Arrivals
 from .correlation import Correlation, CorrelationWarning, checked_correlation, correlation_matrix
@@ -188,7 +189,7 @@ class Profile:
     def __repr__(self) -> str:
         label = f"{self.name!r}: " if self.name else ""
         spread = f"RMS delay spread {self.rms_delay_spread:.4g} s"
-        paths = "1 path" if len(self.delays) == 1 else f"{len(self.delays)} paths"
+        paths = counted(len(self.delays), "path")
         motion = "" if self.doppler is None else f", Doppler {self.doppler:g} Hz"
         return f"<Profile {label}{paths}, {spread}{motion}>"
 

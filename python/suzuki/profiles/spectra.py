@@ -9,7 +9,7 @@ import numpy as np
 from ..support.arrays import Reals
 from ..support.checks import Range
 
-_SPEED_OF_LIGHT = 299_792_458.0
+SPEED_OF_LIGHT = 299_792_458.0  # m/s
 
 _erf = np.vectorize(math.erf, otypes=[float])
 
@@ -63,4 +63,4 @@ def bin_powers(spectrum: str, centres: Reals, width: float) -> Reals:
 def doppler_shift(speed_kmh: float, carrier_freq: float) -> float:
     """The maximum Doppler shift v f / c in Hz, for a speed in km/h and a carrier in Hz."""
     speed = Range(unit="km/h").number("speed_kmh", speed_kmh) / 3.6
-    return speed * Range(unit="Hz").number("carrier_freq", carrier_freq) / _SPEED_OF_LIGHT
+    return speed * Range(unit="Hz").number("carrier_freq", carrier_freq) / SPEED_OF_LIGHT

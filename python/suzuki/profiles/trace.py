@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..support import checks
 from ..support.arrays import Reals, Samples
+from ..support.printable import counted
 from ..support.stored import restored, stored
 from .files.trace_arrays import write_trace
 from .trace_checks import BETWEEN, RATE, checked_delays, checked_gains
@@ -161,18 +162,14 @@ class Trace:
     def __repr__(self) -> str:
         course = self._course
         label = f"{self.name!r}: " if self.name else ""
-        facts = [_counted(len(course.mean_powers), "path")]
+        facts = [counted(len(course.mean_powers), "path")]
         if course.antennas:
             facts.append("{} rx and {} tx antennas".format(*course.antennas))
         if course.fixed_delays is None:
             facts.append("moving delays")
         if isinstance(course, Snapshots):
-            facts.append(f"{_counted(course.count, 'snapshot')} at {self.rate:g} per second")
+            facts.append(f"{counted(course.count, 'snapshot')} at {self.rate:g} per second")
         return f"<Trace {label}{', '.join(facts)}>"
-
-
-def _counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"
 
 
 def course_of(trace: Trace) -> Course:

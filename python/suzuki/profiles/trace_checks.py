@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._kernel import MAX_PATHS
+from .._kernel import MAX_ANTENNAS, MAX_PATHS
 from ..support import checks
 from ..support.arrays import Reals, Samples
 from ..support.checks import BadValue, Range
@@ -14,7 +14,6 @@ BETWEEN = ("smooth", "hold")
 RATE = Range(1e-9, 1e12, "snapshots per second")
 MAX_VALUES = 2**26  # in one array: 512 MiB of gains
 
-_MAX_ANTENNAS = 8
 _LARGEST_GAIN = 1e15  # +300 dB, as for a profile
 
 
@@ -50,14 +49,14 @@ def checked_gains(value: Any) -> Samples:
             + "; for one snapshot give gains[None, :], and for one path gains[:, None]"
             * (given.ndim == 1)
         )
-    if shape[1] > MAX_PATHS or max(shape[2:], default=1) > _MAX_ANTENNAS:
+    if shape[1] > MAX_PATHS or max(shape[2:], default=1) > MAX_ANTENNAS:
         raise BadValue(
-            f"gains[time, path, rx, tx] may have up to {MAX_PATHS} paths and {_MAX_ANTENNAS} "
+            f"gains[time, path, rx, tx] may have up to {MAX_PATHS} paths and {MAX_ANTENNAS} "
             f"antennas a side, not the shape {shape}"
         )
     check_size("gains", shape)
     with np.errstate(over="ignore", invalid="ignore"):
-        gains = _copy(given, np.complex64)
+        gains = np.array(given, np.complex64, order="C")
         _check_each("gains", given, np.abs(gains) <= _LARGEST_GAIN, "finite, and at most 1e15")
         if np.abs(gains).max() < 1 / _LARGEST_GAIN:
             raise BadValue("gains are all zero, or below 1e-15: the trace would pass no signal")
@@ -74,12 +73,7 @@ def checked_delays(value: Any, snapshots: int, paths: int) -> Reals:
         )
     allowed = Range(unit="s")
     _check_each("delays", delays, allowed.holds(delays), str(allowed))
-    return checks.read_only(_copy(delays, np.float64))
-
-
-def _copy(values: Reals, kind: type[np.generic]) -> Reals:
-    """A cast would keep the byte order that loadmat spells out, which the kernel does not take."""
-    return np.array(values, kind, order="C").view(kind)
+    return checks.read_only(np.array(delays, np.float64, order="C"))
 
 
 def _check_each(name: str, values: Reals, good: Reals, allowed: str) -> None:

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..support.arrays import Reals, Samples
 from ..support.checks import read_only
+from .spectra import SPEED_OF_LIGHT
 from .trace_course import Course, Motion, Uniform
 
-_SPEED_OF_LIGHT = 299_792_458.0  # m/s
 _SNAPSHOTS_PER_CYCLE = 5  # when a course is saved or plotted
 _LEAST_SNAPSHOTS = 1024
 
@@ -81,9 +81,9 @@ class SingleFrequencyNetwork(_Railway):
     _HEADS = 4
 
     def _set_course(self, site_time: float, speed: float, doppler: float) -> None:
-        self._set_period(self._HEADS * site_time, doppler, speed / _SPEED_OF_LIGHT)
+        self._set_period(self._HEADS * site_time, doppler, speed / SPEED_OF_LIGHT)
         farthest = math.hypot(self._track_distance, 2 * self._site_distance)
-        self._set_paths(self._HEADS, farthest / _SPEED_OF_LIGHT)
+        self._set_paths(self._HEADS, farthest / SPEED_OF_LIGHT)
 
     def at(self, positions: Reals) -> tuple[Samples, Reals]:
         train = self._HEADS * self._part_of_period(positions)[:, None]
@@ -92,7 +92,7 @@ class SingleFrequencyNetwork(_Railway):
         powers = distances**-2
         amplitudes = np.sqrt(powers / powers.sum(axis=1, keepdims=True)).astype(np.float32)
         gains = amplitudes * _phasors(-self._cycles_per_metre * distances)
-        return gains, distances / _SPEED_OF_LIGHT
+        return gains, distances / SPEED_OF_LIGHT
 
 
 class MovingPropagation(_Formula):

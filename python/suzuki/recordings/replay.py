@@ -10,7 +10,7 @@ from ..profiles.files.profile_json import without_infinities
 from ..profiles.profile import Profile, fields_of
 from ..profiles.trace_catalogue import trace_names
 from ..stream.scenario import Scenario
-from ..stream.settings import DECLARED
+from ..stream.settings import DECLARED, LIVE_ONLY
 
 _MOST_ROWS = 100_000  # of a scenario; a longer one is named by its file
 
@@ -20,9 +20,7 @@ def replay_settings(settings: dict[str, Any], profile_name: str) -> dict[str, An
 
     `profile_name` is what the profile or trace was loaded by.
     """
-    replay = {
-        name: each.default for name, each in DECLARED.items() if name not in ("bypass", "hold")
-    }
+    replay = {name: each.default for name, each in DECLARED.items() if name not in LIVE_ONLY}
     paths = settings["profile"]
     if isinstance(paths, Profile) and paths.doppler is not None:
         replay["doppler"] = paths.doppler if settings.get("fading") == "doppler" else None

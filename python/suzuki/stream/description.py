@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..profiles.profile import Profile
-from ..support.printable import with_prefix
+from ..support.printable import counted, with_prefix
 from .engine import Engine
 from .settings import DECLARED, Settings
 
@@ -30,7 +30,7 @@ def summary_of(settings: Settings, packet_key: str, in_bursts: bool) -> str:
     """What runs, in one line. `packet_key` is that of the tags that start intervals."""
     paths = len(settings.plan.mean_powers)
     parts = [
-        f"{settings.profile.name or 'custom profile'} ({paths} path{'s' * (paths != 1)})",
+        f"{settings.profile.name or 'custom profile'} ({counted(paths, 'path')})",
         _motion(settings, packet_key),
         f"{settings.tx_antennas} x {settings.rx_antennas} antennas" if settings.is_array else "",
         f"scenario of {len(settings.scenario.times):,} rows" if settings.scenario else "",

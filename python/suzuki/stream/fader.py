@@ -33,11 +33,11 @@ class Fader:
         return self._source.spacing
 
     def latest_gains(self) -> Samples:
-        return (self._held or self._latest())[0]
+        return self._held[0] if self._held else self._source.latest_gains()
 
     def latest_delays(self) -> Reals:
         """In seconds."""
-        return (self._held or self._latest())[1]
+        return self._held[1] if self._held else self._source.latest_delays()
 
     def latest_columns(self) -> tuple[Samples, Reals]:
         """Gains and delays (s) as applied: a path that is fading into another has two columns."""

@@ -8,8 +8,8 @@ from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from .. import _kernel
+from .._kernel import MAX_ANTENNAS
 from ..gains.antenna_correlation import NAMED, AntennaCorrelation, checked_antenna_correlation
-from ..gains.antennas import MAX_ANTENNAS
 from ..gains.source import Plan
 from ..profiles.catalogue import PROFILE_OPTIONS
 from ..profiles.delay_scaling import delays_in_samples
@@ -188,4 +188,5 @@ DECLARED = {
     for each in fields(Settings)
     if each.metadata
 }
+LIVE_ONLY = ("bypass", "hold")  # of no use on a recording
 COMMANDS = (*DECLARED, *PROFILE_OPTIONS, "redraw", "quiet")

@@ -8,6 +8,10 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text)
 
 
+def counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
 def scale_of(value: float, unit: str) -> tuple[float, str]:
     """The unit in which `value` reads best, and its size: (1e-3, "ms") for 0.002 s."""
     power = min(max(math.floor(math.log10(abs(value)) / 3 + 1e-9), -3), 3) if value else 0
